@@ -11,10 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from hydrolink.analyses.compare.shortcuts import compare_keys
-from hydrolink.analyses.remedy.keys import remedy_keys
-from hydrolink.analyses.sizing.keys import sizing_keys
-from hydrolink.analyses.spills.shortcuts import spill_keys
-from hydrolink.analyses.sweeps.shortcuts import sweep_keys
+from hydrolink.analyses.shortcuts import remedy_keys, sizing_keys, spill_keys, sweep_keys
 from hydrolink.core.errors import InputError, suggest
 from hydrolink.core.results import RunResult, StudyResult
 from hydrolink.core.text import Language

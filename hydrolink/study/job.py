@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from hydrolink.core.results import StudyResult
+from hydrolink.core.results import Assumption, StudyResult
 from hydrolink.core.tasks import Runner
+from hydrolink.core.units import unit_of
 from hydrolink.rules.pack import Pack
 from hydrolink.works.framework.sheet import Context
 
@@ -34,3 +35,10 @@ class Job:
     def context(self) -> Context:
         """What a work can draw on."""
         return Context(self.result, self.runner)
+
+    def assume(self, key: str) -> float:
+        """The value of a parameter of the pack, which the report then lists as an assumption."""
+        parameter, value = self.pack.parameters[key], self.pack.value(key)
+        unit = unit_of(key).symbol
+        self.result.assumptions.append(Assumption(parameter.name, value, unit, parameter.clause))
+        return float(value)

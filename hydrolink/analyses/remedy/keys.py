@@ -2,10 +2,7 @@
 
 from __future__ import annotations
 
-import os
-from collections.abc import Mapping
-from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
 from pydantic import Field, model_validator
 
@@ -40,13 +37,3 @@ class WaterRemedyKeys(RemedyKeys):
     booster_cost_eur: NonNegative = Field(
         150_000, description="Price of a new booster, with the cost of running it."
     )
-
-
-def remedy_keys(given: Mapping[str, Any]) -> dict[str, Any]:
-    """The keys that ``hydrolink remedy`` adds to a study, or builds around a model."""
-    keys = {key: value for key, value in given.items() if value is not None}
-    if isinstance(catalogue := keys.get("catalogue"), str | os.PathLike):
-        keys["catalogue"] = str(Path(catalogue).absolute())
-    if isinstance(keys.get("locked"), tuple):
-        keys["locked"] = list(keys["locked"])
-    return {"remedy": keys}

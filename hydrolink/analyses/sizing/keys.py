@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from pathlib import Path
-from typing import Any, Self
+from typing import Self
 
 from pydantic import Field, model_validator
 
@@ -19,9 +17,6 @@ TIME_LIMIT_S = 300
 OVERHEAD_S = 4.5
 """Of a time limit, this is left for starting up and for writing the results."""
 MAX_OFFERS = 500
-
-ADVISORY = ("water.pressure_max", "water.velocity_max", "water.tank_empty")
-"""The rules that ``hydrolink size`` only warns of, unless it is given a limit or a pack."""
 
 
 def require_catalogue_size(catalogue: list[Offer] | None) -> None:
@@ -70,21 +65,3 @@ class SizingKeys(Section):
                 "there is no scenario to meet", "Name one, or remove the key.", "scenarios"
             )
         return self
-
-
-def sizing_keys(
-    catalogue: Path,
-    min_pressure_m: float,
-    max_velocity_m_s: float | None,
-    own_pack: bool,
-    given: Mapping[str, Any],
-) -> dict[str, Any]:
-    """The study that ``hydrolink size`` builds around a model."""
-    binding = {"severity": "fail", "enabled": True}
-    limits: dict[str, Any] = {} if own_pack else {rule: {"severity": "warn"} for rule in ADVISORY}
-    limits["water.pressure_min"] = {"min": min_pressure_m, **binding}
-    if max_velocity_m_s is not None:
-        limits["water.velocity_max"] = {"max": max_velocity_m_s, **binding}
-    sizing = {"catalogue": str(catalogue.absolute()), "every_junction": not given.get("repair")}
-    # Only a water study has an engine to choose, so a SWMM model is refused for what it is.
-    return {"engine": "auto", "sizing": {**sizing, **given}, "limits": limits}

@@ -11,9 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hydrolink.analyses.fire.analysis import FireFlow
+from hydrolink.analyses.shortcuts import ADVISORY
 from hydrolink.analyses.sizing.bill import account_of, quantities
 from hydrolink.analyses.sizing.keys import (
-    ADVISORY,
     EVALUATIONS,
     OVERHEAD_S,
     TIME_LIMIT_S,

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from hydrolink.analyses.sweeps.shortcuts import sweep_keys
+from hydrolink.analyses.shortcuts import sweep_keys
 from hydrolink.cli.running import FILE, POSITIVE, execute, run_options
 from hydrolink.cli.sweeping import PRESSURE, TABLE, time_option
 

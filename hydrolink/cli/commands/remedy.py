@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from hydrolink.analyses.shortcuts import remedy_keys
 from hydrolink.cli.running import FILE, POSITIVE, execute, run_options
 
 
@@ -35,7 +36,5 @@ def command(source: Path, **options: Any) -> None:
     Writes remedies.csv, and changes.yaml to paste into a study. The findings, the model and the
     exit code are those of the changed network.
     """
-    from hydrolink.analyses.remedy.keys import remedy_keys
-
     given = {key: options.pop(key) or None for key in ("time_limit_s", "catalogue", "locked")}
     execute([source], remedy_keys(given), **options)

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from hydrolink.analyses.shortcuts import sizing_keys
 from hydrolink.cli.running import FILE, POSITIVE, execute, run_options
 
 _SEARCH = ("repair", "locked", "seed", "evaluations", "time_limit_s")
@@ -50,8 +51,6 @@ def command(
 
     The pack's limits on high pressure, velocity and tank levels only warn, unless --rules is given.
     """
-    from hydrolink.analyses.sizing.keys import sizing_keys
-
     search = {key: options.pop(key) for key in _SEARCH}
     search["locked"] = list(search["locked"]) or None
     keys = sizing_keys(catalogue, min_pressure, max_velocity, bool(options["rules"]), search)

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from hydrolink.analyses.spills.shortcuts import spill_keys
+from hydrolink.analyses.shortcuts import spill_keys
 from hydrolink.cli.running import FILE, POSITIVE, execute, run_options
 from hydrolink.cli.sweeping import TABLE
 
