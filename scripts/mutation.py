@@ -20,6 +20,7 @@ import re
 import shutil
 import subprocess
 import sys
+import time
 from collections import Counter
 from collections.abc import Iterator
 from pathlib import Path
@@ -91,7 +92,11 @@ def prepare(code: dict[str, dict], tests: str) -> None:
         shutil.copytree(ROOT / folder, WORK / folder, ignore=shutil.ignore_patterns("__pycache__"))
     for file, entry in code.items():
         path = WORK / "hydrolink" / file
-        tree = Prepare(entry.get("functions")).visit(ast.parse(path.read_text("utf-8")))
+        tree = ast.parse(path.read_text("utf-8"))
+        defined = {node.name for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)}
+        if unknown := set(entry.get("functions", ())) - defined:
+            sys.exit(f"{file} has no function {', '.join(sorted(unknown))}: correct mutation.yaml")
+        tree = Prepare(entry.get("functions")).visit(tree)
         path.write_text(ast.unparse(tree), "utf-8")
     settings = {
         "source_paths": ["hydrolink"],
@@ -182,13 +187,15 @@ def main() -> int:
     if not code:
         parser.error("there is nothing to run: see the paths in mutation.yaml")
     mutants: list[Mutant] = []
-    # Each file answers to its own tests alone, so a partial run gives what a whole one does.
+    # Each file is tested only by its own tests, so a partial run gives the same results.
     for tests in dict.fromkeys(entry["tests"] for entry in code.values()):
         files = {file: entry for file, entry in code.items() if entry["tests"] == tests}
+        start = time.monotonic()
         prepare(files, tests)
         run([name for name, file in last.items() if file in files], options.workers)
         new = [mutant for file in files for mutant in results(file)]
-        print(f"{tests} caught {sum(m.caught for m in new)} of {len(new)}", flush=True)
+        caught, seconds = sum(m.caught for m in new), time.monotonic() - start
+        print(f"{tests} caught {caught} of {len(new)} in {seconds:.0f} s", flush=True)
         mutants += new
         survivors = {m.name: m.file for m in mutants if not m.caught}
         SURVIVORS.write_text(json.dumps(survivors), "utf-8")

@@ -1,4 +1,4 @@
-"""The audit of a run: was it simulated as asked, and can its answer be true?"""
+"""The audit of a run: was it simulated as asked, and are its results physically possible?"""
 
 from __future__ import annotations
 
@@ -12,11 +12,11 @@ class AuditStatus(enum.StrEnum):
     """The outcome of a test of a run. Members are ordered from worst to best."""
 
     INCONCLUSIVE = "inconclusive"
-    """The run breaks the test, so the findings that it touches have no verdict."""
+    """The run fails the test, so the findings that it affects have no verdict."""
     NOT_COVERED = "not_evaluated"
-    """The run leaves out something that may be worse: a failure stands, but a pass does not."""
+    """The run leaves out a case that may be worse: failures are kept, and passes are withheld."""
     CORRECTED = "corrected"
-    """A first answer broke the test, and the one that is reported meets it."""
+    """The first solution failed the test, and the reported solution meets it."""
     PASS = "pass"
 
 
@@ -27,8 +27,8 @@ class AuditEntry(NamedTuple):
     a physical law requires, and ``found`` what the engine gave. Unless the test passes, ``note``
     gives the element, the time and both numbers in a sentence.
 
-    The entry touches the findings of ``rules``, which may be patterns, at the IDs in ``elements``
-    and for the whole network. ``None`` stands for every element. It never touches the rules that
+    The entry affects the findings of ``rules``, which may be patterns, at the IDs in ``elements``
+    and for the whole network. ``None`` means every element. It never affects the rules that
     match ``except_rules``.
     """
 
@@ -48,11 +48,11 @@ class AuditEntry(NamedTuple):
 
     @property
     def withholds(self) -> bool:
-        """Whether it takes the verdict from any finding."""
+        """Whether the findings that it affects can lose their verdict."""
         return self.status in (AuditStatus.INCONCLUSIVE, AuditStatus.NOT_COVERED)
 
     def touches_rule(self, rule: str) -> bool:
-        """Whether it bears on a rule."""
+        """Whether it affects a rule."""
         named, excepted = (
             any(fnmatch.fnmatchcase(rule, pattern) for pattern in patterns)
             for patterns in (self.rules, self.except_rules)
@@ -60,12 +60,12 @@ class AuditEntry(NamedTuple):
         return named and not excepted
 
     def touches_element(self, element_id: str) -> bool:
-        """Whether it bears on an element, or on the whole network if the ID is empty."""
+        """Whether it affects an element. An empty ID means the whole network."""
         return self.elements is None or not element_id or element_id in self.elements
 
 
 def whole_run_reason(entries: Iterable[AuditEntry]) -> str:
-    """The note of the first entry that leaves nothing of a run to trust; else empty."""
+    """The note of the first entry that makes the whole run inconclusive; empty if none does."""
     for entry in entries:
         everything = entry.elements is None and "*" in entry.rules and not entry.except_rules
         if everything and entry.status is AuditStatus.INCONCLUSIVE:

@@ -12,7 +12,7 @@ ALL_SCENARIOS = "all"
 """The scenario of a finding that spans every scenario."""
 
 NO_SCENARIO = "design"
-"""The scenario of a finding that rests on no simulation."""
+"""The scenario of a finding that needs no simulation."""
 
 NETWORK = ("network", "")
 """The element type and ID of a finding about the whole network."""
@@ -33,7 +33,7 @@ class Status(enum.StrEnum):
 
     @property
     def rank(self) -> int:
-        """0 for the worst status, rising as they get milder."""
+        """The position from worst to best: 0 for the worst status."""
         return _RANKS[self]
 
 
@@ -46,8 +46,8 @@ class Finding(NamedTuple):
     """The result of checking one rule on one element.
 
     ``margin`` is how far the value is inside the limit, in the rule's unit: negative when it is
-    outside. ``bound`` says which way the limit faces. ``note`` gives the reason when there is no
-    verdict, or an assumption behind the one given.
+    outside. ``bound`` says whether the limit is a minimum or a maximum. ``note`` gives the reason
+    when there is no verdict, or else an assumption that the verdict depends on.
     """
 
     scenario: str
@@ -66,7 +66,7 @@ class Finding(NamedTuple):
 
     @property
     def key(self) -> tuple[str, str, str, str]:
-        """What makes it the same finding from one run to the next."""
+        """The fields that identify the same finding in another run."""
         return self.scenario, self.rule, self.element_type, self.element_id
 
     @property

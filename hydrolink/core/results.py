@@ -51,7 +51,7 @@ class Assumption(NamedTuple):
 
 
 class WaiverUse(NamedTuple):
-    """What became of one of the study's waivers: ``applied``, ``expired`` or ``unused``."""
+    """The state of one of the study's waivers: ``applied``, ``expired`` or ``unused``."""
 
     rule: str
     elements: str
@@ -106,7 +106,7 @@ class ScenarioResult(Offloadable):
     states: dict[int, dict[str, Any]] = field(default_factory=dict, repr=False, compare=False)
 
     def add_audit(self, entries: Iterable[AuditEntry]) -> None:
-        """Keep the tests of its run. One that leaves nothing to trust makes it inconclusive."""
+        """Add audit entries. An inconclusive one that affects everything sets the reason."""
         self.audit += entries
         self.inconclusive_reason = self.inconclusive_reason or whole_run_reason(self.audit)
 
@@ -137,7 +137,7 @@ class StudyResult:
     as ``<name>.csv``. ``inputs`` maps each file read, from the study's folder, to its SHA-256.
     ``causes`` groups the failures and warnings, most important first. ``files`` has the text of
     further files to write beside the tables, by name. ``surge_lines`` has, by scenario and link,
-    the maximum and minimum heads of a surge at even places along the link.
+    the maximum and minimum heads of a surge at equally spaced points along the link.
     """
 
     name: str
@@ -165,9 +165,10 @@ class StudyResult:
     fit: ModelFit | None = field(default=None, repr=False)
     surge_lines: dict[str, dict[str, Any]] = field(default_factory=dict, repr=False, compare=False)
     files: dict[str, str] = field(default_factory=dict, repr=False)
+    storage: Storage = field(default_factory=Storage, repr=False, compare=False)
 
     def add_table(self, spec: TableSpec, table: pd.DataFrame) -> None:
-        """Keep a table for every output."""
+        """Add a table, which every output then shows."""
         self.tables[spec.name], self.table_specs[spec.name] = table, spec
 
     def described_tables(self) -> list[tuple[TableSpec, pd.DataFrame]]:
@@ -177,14 +178,12 @@ class StudyResult:
             for name, table in self.tables.items()
         ]
 
-    storage: Storage = field(default_factory=Storage, repr=False, compare=False)
-
     def __setattr__(self, name: str, value: Any) -> None:
         super().__setattr__(name, in_columns(value) if name == "records" else value)
 
     @property
     def audit(self) -> list[tuple[str, AuditEntry]]:
-        """Each test of a run with its scenario: the scenarios' own, then those of the analyses."""
+        """Each audit entry with its scenario's name: first of the scenarios, then the analyses."""
         own = [(name, entry) for name, each in self.scenarios.items() for entry in each.audit]
         return own + self.analysis_audit
 
@@ -206,7 +205,7 @@ class StudyResult:
         self.storage.offload(scenario.model, "content")
 
     def lost_to(self, scenarios: Iterable[str]) -> list[str]:
-        """The crashed scenarios that might have broken a rule with findings in ``scenarios``."""
+        """The crashed scenarios, in which a rule with findings in ``scenarios`` might fail."""
         if self.scenarios.keys().isdisjoint(scenarios):
             return []
         return [

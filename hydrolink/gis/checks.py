@@ -1,4 +1,4 @@
-"""A problem that is left unresolved in a network's layers must not read as a pass."""
+"""The findings on unresolved problems in a network's layers, and the passes that they affect."""
 
 from __future__ import annotations
 
@@ -21,11 +21,14 @@ from hydrolink.rules.judge import Judge
 Affected = np.ndarray
 """A mask over a study's findings."""
 
+_CASE_TABLES = {"fireflow": ("fire.", "node_id"), "outages": ("outage.", "link_id")}
+"""The tables that repeat a status: the start of their rules' IDs, and the column of element IDs."""
+
 
 class Problem(NamedTuple):
     """How one kind of problem is reported.
 
-    One with no ``title`` is about the whole network, and is reported in its own words. ``affects``
+    One with no ``title`` is about the whole network, and is reported with its own note. ``affects``
     picks the findings that cannot pass, given the elements that have the problem; ``reason`` is
     the note that those findings get. ``warns`` puts it among the study's warnings too.
     """
@@ -39,7 +42,7 @@ class Problem(NamedTuple):
 
 
 def check_problems(result: StudyResult, network: Network) -> None:
-    """Add a finding for each kind of problem, and withdraw the passes that rest on a guess."""
+    """Add a finding for each kind of problem, and withdraw the passes that depend on a guess."""
     judge = Judge(result.pack)
     found: dict[str, list[Repair]] = defaultdict(list)
     for repair in (repair for repair in network.repairs if not repair.repaired):
@@ -69,26 +72,27 @@ def _simulated(result: StudyResult, network: Network, names: set[str]) -> Affect
 
 
 def _on_levels(result: StudyResult, network: Network, guessed: set[str]) -> Affected:
-    """A pressure depends on its node's level; a conduit or a work on those of a link's ends."""
+    """The findings at nodes with a guessed level, and of the conduits and works next to them."""
     nodes, links = network.nodes, network.links
     regulated = _regulated(network, guessed)
     ends = guessed | regulated
     touching = set(links.index[links["from_node"].isin(ends) | links["to_node"].isin(ends)])
     mask = result.records.mask
     affected = mask(element_type="conduit", element_id=touching)
-    for kind, each in nodes[nodes.index.isin(ends)].groupby("type", observed=True):
-        affected |= mask(element_type=str(kind), element_id=set(each.index))
+    types = nodes.loc[nodes.index.isin(ends), "type"]
+    for kind in set(types):
+        affected |= mask(element_type=kind, element_id=set(types.index[types == kind]))
     for work in (each for each in result.calculations if touching & {*each.on_links}):
-        affected |= mask(element_type=work.kind, element_id=partial(_is_of, work.element_id))
+        affected |= mask(element_type=work.kind, element_id=partial(_is_part_of, work.element_id))
     return affected
 
 
-def _is_of(work: str, element: str) -> bool:
+def _is_part_of(work: str, element: str) -> bool:
     return work in (element, element.partition("/")[0])
 
 
 def _regulated(network: Network, guessed: set[str]) -> set[str]:
-    """The nodes whose head is set by a valve that holds a pressure over a guessed level."""
+    """The nodes whose head is set by a valve whose pressure setting is at a guessed level."""
     nodes, links = network.nodes, network.links
     if "valve" not in links:
         return set()
@@ -102,24 +106,20 @@ def _regulated(network: Network, guessed: set[str]) -> set[str]:
 def _withhold(result: StudyResult, affected: Affected, note: Text) -> None:
     """Turn passes into not evaluated: in the findings, and in the tables that repeat them."""
     records = result.records
-    passed = affected & (records.mask(status=Status.PASS))
-    rules, scenarios, names = (
-        records[passed].column(k) for k in ("rule", "scenario", "element_id")
-    )
-    withheld = set(zip((rule.partition(".")[0] for rule in rules), scenarios, names, strict=True))
+    passed = affected & records.mask(status=Status.PASS)
+    before = records[passed]
     records.assign(passed | (affected & records.mask(note="")), note=note)
     records.assign(passed, status=Status.NOT_EVALUATED, margin=None)
-    for name, topic, column in (("fireflow", "fire", "node_id"), ("outages", "outage", "link_id")):
+    for name, (rules, column) in _CASE_TABLES.items():
         if (table := result.tables.get(name)) is not None and "status" in table:
-            cases = table.reset_index()[["scenario", column]].itertuples(index=False)
-            rows = pd.Series([(topic, *case) in withheld for case in cases], table.index, bool)
-            rows &= table["status"] == Status.PASS
+            own = before.where(rule=[r for r in before.distinct("rule") if r.startswith(rules)])
+            withheld = {(finding.scenario, finding.element_id) for finding in own}
+            cases = pd.MultiIndex.from_frame(table.reset_index()[["scenario", column]])
+            rows = cases.isin(withheld) & (table["status"] == Status.PASS)
             table.loc[rows, ["status", "note"]] = Status.NOT_EVALUATED.value, note
 
 
-def _of_drawing(title: Text) -> Problem:
-    return Problem(title, "layers.drawing", Status.FAIL)
-
+_of_drawing = partial(Problem, rule="layers.drawing", status=Status.FAIL)
 
 PROBLEMS = {
     "island": Problem(Text("disconnected elements, left out")),

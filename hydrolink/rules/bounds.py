@@ -1,4 +1,4 @@
-"""The values that a design must keep within, if it is to fail no rule."""
+"""The limits that a design must meet in order to fail no rule."""
 
 from __future__ import annotations
 

@@ -22,7 +22,7 @@ class Item:
 
     ``counts`` has the findings of each status, and ``worst`` the worst of them. With no finding
     the item is not evaluated, and ``note`` says why; otherwise it is the worst finding's note. An
-    item that a crashed scenario might have broken is inconclusive.
+    item that might have failed in a crashed scenario is inconclusive.
     """
 
     rule: str
@@ -38,7 +38,7 @@ class Item:
 
 @dataclass(frozen=True)
 class Checklist:
-    """One form, with its items in the order of the pack."""
+    """One checklist, with its items in the order of the pack."""
 
     id: str
     code: str
@@ -52,7 +52,7 @@ class Checklist:
 
     @property
     def raised(self) -> list[Item]:
-        """The items that have a finding; none, if the study has nothing to do with the form."""
+        """The items that have a finding; none if the checklist does not concern the study."""
         return [item for item in self.items if item.worst]
 
 
@@ -64,21 +64,24 @@ def checklists(result: StudyResult) -> list[Checklist]:
     items = {
         name: _item(result, name, rule, found.get(name, Findings())) for name, rule in rules.items()
     }
-    # A rule in no checklist, such as a structure's missing input, bears on every form in use.
+    # A rule in no checklist, such as a structure's missing input, goes in every checklist in use.
     general = [item for name, item in items.items() if item.worst and not rules[name].checklists]
-    raised = [rules[name] for name, item in items.items() if item.worst]
-    foreign = _other_service(pack, raised, result.kind)
+    checked = [rules[name] for name, item in items.items() if item.worst]
+    unrelated = _other_service(pack, checked, result.kind)
     filled = []
     for key, form in pack.checklists.items():
         own = [
             items[name]
-            if rule.group or key not in foreign
+            if rule.group or key not in unrelated
             else _item(result, name, rule, Findings())
             for name, rule in rules.items()
             if key in rule.checklists
         ]
         added = key not in load_pack().checklists
-        own = [_exempt(result, item) if added or pack.is_own(item.rule) else item for item in own]
+        own = [
+            _exempt_other_kind(result, item) if added or pack.is_own(item.rule) else item
+            for item in own
+        ]
         in_use = any(item.worst for item in own)
         listed = own + general if in_use else own
         filled.append(Checklist(key, form.code or key, Text(form.title), listed))
@@ -86,7 +89,7 @@ def checklists(result: StudyResult) -> list[Checklist]:
 
 
 def checklist_notes(pack: Pack) -> list[Text]:
-    """What the pack says of its checklists."""
+    """The pack's notes on its checklists."""
     return list(dict.fromkeys(Text(form.note) for form in pack.checklists.values() if form.note))
 
 
@@ -111,16 +114,16 @@ def checklist_table(result: StudyResult) -> pd.DataFrame:
     )
 
 
-def _other_service(pack: Pack, raised: list[Rule], own: str) -> set[str]:
-    """The forms of a service that only rules common to both, such as surge, would bring in."""
+def _other_service(pack: Pack, checked: list[Rule], own: str) -> set[str]:
+    """The checklists of water or sewers, if the study has only rules that both share (surge)."""
     kinds = {key: form.kind for key, form in pack.checklists.items()}
-    used = [{kinds[key] for key in rule.checklists} - {None} for rule in raised]
+    used = [{kinds[key] for key in rule.checklists} - {None} for rule in checked]
     unused = [kind for kind in CASES if {kind} not in used and kind != own]
     return {key for key, kind in kinds.items() if [kind] == unused}
 
 
-def _exempt(result: StudyResult, item: Item) -> Item:
-    """A company's checklist may hold water and sewer rules, and a study has only one of the two."""
+def _exempt_other_kind(result: StudyResult, item: Item) -> Item:
+    """Mark a water rule as not applicable in a sewer study, and a sewer rule in a water study."""
     kinds = kinds_of(item.rule, result.pack.rules[item.rule])
     if item.worst or result.kind not in CASES or result.kind in kinds:
         return item
@@ -129,20 +132,18 @@ def _exempt(result: StudyResult, item: Item) -> Item:
 
 
 def _item(result: StudyResult, name: str, rule: Rule, findings: Findings) -> Item:
-    """``findings`` come worst first."""
+    """The item of a rule, from its findings in order of worst first."""
     by_scenario = {finding.scenario: finding.status for finding in findings.first_of("scenario")}
+    first = findings[0] if findings else None
+    status = first.status if first else Status.NOT_EVALUATED
     if lost := result.lost_to(by_scenario):
         note: str = Text("these scenarios gave no results: {names}", names=listing(lost))
-        first, status = findings[0], Status.INCONCLUSIVE
-    elif findings:
-        first, status, note = findings[0], findings[0].status, findings[0].note
+        status = Status.INCONCLUSIVE
+    elif first:
+        note = first.note
     elif rule.enabled:
-        first, status, note = (
-            None,
-            Status.NOT_EVALUATED,
-            Text("the study has nothing to test it on"),
-        )
+        note = Text("the study has nothing to test it on")
     else:
-        first, status, note = None, Status.NOT_EVALUATED, Text("the rule is switched off")
+        note = Text("the rule is switched off")
     head = name, Text(rule.title), rule.clause, rule.force
     return Item(*head, status, by_scenario, count(findings), first, note)

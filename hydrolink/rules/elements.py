@@ -1,4 +1,4 @@
-"""A scenario's nodes, links or subcatchments, as a pack's rules see them."""
+"""A scenario's nodes, links or subcatchments, with the columns that a pack's rules can use."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ class Elements:
 
     @property
     def columns(self) -> dict[str, Column]:
-        """What its rules can use."""
+        """The columns that rules can use."""
         return COLUMNS[self.kind][self.group]
 
     @property
@@ -42,14 +42,14 @@ class Elements:
         return (simulated if len(simulated) else getattr(self.network, self.group)).index
 
     def stored(self, column: str) -> pd.Series:
-        """A column as the tables hold it; all missing if this model has none."""
+        """A column as it is stored; all NaN if this model does not have it."""
         for table in (getattr(self.scenario, self.group), getattr(self.network, self.group)):
             if column in table:
                 return table[column].reindex(self.ids)
         return pd.Series(np.nan, self.ids)
 
     def table(self, columns: Iterable[str]) -> pd.DataFrame:
-        """Some columns, after ``type``."""
+        """A table of ``type`` and the given columns."""
         derived = _DERIVED.get((self.kind, self.group), {})
         names = dict.fromkeys(("type", *columns))
         found = {n: derived[n](self) if n in derived else self.stored(n) for n in names}
@@ -66,7 +66,7 @@ def is_wet(scenario: ScenarioResult) -> bool:
 
 
 def _never_disconnected(nodes: Elements, column: str) -> pd.Series:
-    """Good pressure between interruptions is no pass."""
+    """NaN at nodes that are ever disconnected: good pressure at other times is not a pass."""
     return nodes.stored(column).where(nodes.stored("disconnected_pct") == 0)
 
 
@@ -90,7 +90,7 @@ def _carries_rain(links: Elements) -> pd.Series:
 
 
 def _sewer_velocity(links: Elements) -> pd.Series:
-    """SWMM takes a rising main with a free end as part-full, and so overstates its velocity."""
+    """Use a rising main's full bore: SWMM treats one with a free outlet as part-full."""
     flow = links.stored("flow_max_l_s") / 1000 / links.stored("barrels")
     rising = (links.stored("role") == "rising_main") & (links.stored("slope_pct") < 0)
     full = velocity(flow, links.stored("diameter_mm") / 1000).where(rising)
@@ -98,7 +98,7 @@ def _sewer_velocity(links: Elements) -> pd.Series:
 
 
 def _known_surcharge(links: Elements) -> pd.Series:
-    """SWMM's simpler routings know no backwater, so they cannot show that there is none."""
+    """Only dynamic wave routing includes backwater, so only it can show no surcharge."""
     above = links.stored("surcharge_m")
     return above.where((above > 0) | bool(links.scenario.facts.get("dynamic_wave")))
 

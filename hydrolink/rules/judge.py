@@ -20,7 +20,7 @@ if TYPE_CHECKING:
 
 Limit = float | Sequence[float] | None
 
-# Margins are rounded to this many decimals, so that a value equal to its limit but for
+# Margins are rounded to this many decimals, so that a value which differs from its limit only by
 # floating-point noise meets it.
 _DECIMALS = 9
 
@@ -30,7 +30,7 @@ class Judge:
 
     A rule that is switched off, or that belongs to another case, gives no finding. With an
     ``inconclusive_reason``, every verdict is inconclusive. The run's ``audit`` withholds only the
-    verdicts that its entries touch.
+    verdicts that its entries affect.
     """
 
     def __init__(
@@ -50,8 +50,8 @@ class Judge:
 
     def applies(self, rule: str) -> bool:
         """Whether a rule is tested in this scenario."""
-        found = self.pack.rules[rule]
-        return found.enabled and (self.case is None or not found.cases or self.case in found.cases)
+        spec = self.pack.rules[rule]
+        return spec.enabled and (self.case is None or not spec.cases or self.case in spec.cases)
 
     def check(
         self,
@@ -66,7 +66,7 @@ class Judge:
         time_s: float | None = None,
         note: str = "",
     ) -> None:
-        """Judge one value. One that is missing is not evaluated, and ``note`` should say why.
+        """Check one value. A missing value is not evaluated, and ``note`` should say why.
 
         ``minimum`` and ``maximum`` replace the pack's limits with the element's own; ``offset`` is
         added to the limits.
@@ -76,17 +76,17 @@ class Judge:
         if value is None or math.isnan(value) or math.isnan(offset):
             self.missing(rule, element_type, element_id, note or Text("no value was computed"))
             return
-        found = self.pack.rules[rule]
-        bands = _bands(_band(minimum, found.min), _band(maximum, found.max))
-        outcomes = [_hold(value, band, bound, offset) for bound, band in bands.items()]
+        spec = self.pack.rules[rule]
+        bands = _bands(_band(minimum, spec.min), _band(maximum, spec.max))
+        outcomes = [_compare(value, band, bound, offset) for bound, band in bands.items()]
         if not outcomes:
             self.missing(rule, element_type, element_id, note or Text("no limit is given"))
             return
         status, margin, limit, side = min(outcomes, key=lambda each: (each[0].rank, each[1]))
-        status, note = self._settled(rule, element_id, status, note)
+        status, note = self._audited(rule, element_id, status, note)
         when = None if time_s is None or math.isnan(time_s) else float(time_s)
-        where = self.scenario, rule, found.clause, element_type, element_id
-        figures = float(value), limit, found.unit, margin
+        where = self.scenario, rule, spec.clause, element_type, element_id
+        figures = float(value), limit, spec.unit, margin
         self.findings.append(Finding(*where, status, *figures, side, when, note))
 
     def check_column(
@@ -99,41 +99,41 @@ class Judge:
         offset: str | None = None,
         missing: str = "",
     ) -> None:
-        """Judge a column of a result table; ``time`` and ``offset`` name other columns.
+        """Check a column of a result table; ``time`` and ``offset`` name other columns.
 
         ``missing`` is the note of the rows that have no value.
         """
         if not self.applies(rule) or not len(table):
             return
-        found = self.pack.rules[rule]
+        spec = self.pack.rules[rule]
         values = _numbers(table[column])
         offsets = _numbers(table[offset]) if offset else np.zeros(len(table))
-        bands = _bands(found.min, found.max)
-        ranks, margins, limits, sides = _hold_column(values, bands, offsets)
+        bands = _bands(spec.min, spec.max)
+        ranks, margins, limits, sides = _compare_column(values, bands, offsets)
         absent = np.isnan(values)
-        lacking = absent | np.isnan(offsets) | (not bands)
+        unchecked = absent | np.isnan(offsets) | (not bands)
         notes = np.full(len(table), "", dtype=object)
         uncomputed = Text("no value was computed")
-        notes[lacking] = [Text("no limit is given")]
+        notes[unchecked] = [Text("no limit is given")]
         notes[np.isnan(offsets)] = [uncomputed]
         notes[absent] = [missing or uncomputed]
-        ranks[lacking], sides[lacking] = Status.NOT_EVALUATED.rank, ""
+        ranks[unchecked], sides[unchecked] = Status.NOT_EVALUATED.rank, ""
         ids = table.index.tolist()
-        self._settle_column(rule, ids, ranks, notes)
+        self._audit_column(rule, ids, ranks, notes)
         times = _numbers(table[time]) if time else np.nan
         figures = {"value": values, "limit": limits, "margin": margins, "time_s": times}
         self.findings.add_columns(
             len(table),
             scenario=self.scenario,
             rule=rule,
-            clause=found.clause,
+            clause=spec.clause,
             element_type=table["type"].tolist(),
             element_id=ids,
             status=ranks,
-            unit=found.unit,
+            unit=spec.unit,
             bound=sides.tolist(),
             note=notes.tolist(),
-            **{name: np.where(lacking, np.nan, each) for name, each in figures.items()},
+            **{name: np.where(unchecked, np.nan, each) for name, each in figures.items()},
         )
 
     def missing(self, rule: str, element_type: str, element_id: str, note: str) -> None:
@@ -141,7 +141,7 @@ class Judge:
         self.state(rule, element_type, element_id, Status.NOT_EVALUATED, note)
 
     def not_applicable(self, rule: str, element_type: str, element_id: str, note: str) -> None:
-        """Record that a rule has nothing to say of an element, and why."""
+        """Record that a rule does not apply to an element, and why."""
         self.state(rule, element_type, element_id, Status.NOT_APPLICABLE, note)
 
     def state(
@@ -153,15 +153,16 @@ class Judge:
         note: str = "",
         time_s: float | None = None,
     ) -> None:
-        """Record an outcome that has no number behind it."""
+        """Record a status that does not come from comparing a value with a limit."""
         if not self.applies(rule):
             return
-        found = self.pack.rules[rule]
-        status, note = self._settled(rule, element_id, status, note)
-        where = self.scenario, rule, found.clause, element_type, element_id
-        self.findings.append(Finding(*where, status, unit=found.unit, time_s=time_s, note=note))
+        spec = self.pack.rules[rule]
+        status, note = self._audited(rule, element_id, status, note)
+        where = self.scenario, rule, spec.clause, element_type, element_id
+        self.findings.append(Finding(*where, status, unit=spec.unit, time_s=time_s, note=note))
 
-    def _settled(self, rule: str, element_id: str, status: Status, note: str) -> tuple[Status, str]:
+    def _audited(self, rule: str, element_id: str, status: Status, note: str) -> tuple[Status, str]:
+        """The final status and note, after the audit and the rule's severity are applied."""
         if status not in (Status.PASS, Status.WARN, Status.FAIL):
             return status, note
         if self.inconclusive_reason:
@@ -174,18 +175,18 @@ class Judge:
             return Status.NOT_EVALUATED, touching[0].note
         return (Status(self.pack.rules[rule].severity) if status is Status.FAIL else status), note
 
-    def _settle_column(
+    def _audit_column(
         self, rule: str, ids: list[str], ranks: np.ndarray, notes: np.ndarray
     ) -> None:
-        """``_settled`` for a column, in place. Rows that the same entries touch settle alike."""
-        kinds = ranks.astype(np.int64)
+        """``_audited`` in place, once for each group of rows with the same status and entries."""
+        groups = ranks.astype(np.int64)
         for entry in self.audit:
             if entry.elements is not None and entry.touches_rule(rule):
                 touched = np.fromiter(map(entry.touches_element, ids), bool, len(ids))
-                kinds = np.unique(2 * kinds + touched, return_inverse=True)[1]
-        for _, rows in group_rows(kinds):
+                groups = np.unique(2 * groups + touched, return_inverse=True)[1]
+        for _, rows in group_rows(groups):
             first = rows[0]
-            status, note = self._settled(rule, ids[first], STATUSES[ranks[first]], "")
+            status, note = self._audited(rule, ids[first], STATUSES[ranks[first]], "")
             ranks[rows] = status.rank
             if note:
                 notes[rows] = [note]
@@ -217,33 +218,33 @@ def _bands(
 
 
 def _ends(band: Sequence[float], side: Bound) -> tuple[int, float, float]:
-    """The sign of a margin, and the lenient and the strict end of a band."""
+    """The sign of a margin, then the limit for a failure and the limit for a warning."""
     return (1, min(band), max(band)) if side == "min" else (-1, max(band), min(band))
 
 
-def _hold(
+def _compare(
     value: float, band: Sequence[float], side: Bound, offset: float
 ) -> tuple[Status, float, float, Bound]:
-    """Status, margin and limit. Only a failure is measured from the lenient end of a band."""
-    sign, lenient, strict = _ends(band, side)
-    lenient, strict = lenient + offset, strict + offset
-    if (margin := round(sign * (value - lenient), _DECIMALS)) < 0:
-        return Status.FAIL, margin, lenient, side
-    margin = round(sign * (value - strict), _DECIMALS) + 0.0
-    return Status.WARN if margin < 0 else Status.PASS, margin, strict, side
+    """Status, margin, limit and side. Only a failure is measured from the limit for a failure."""
+    sign, fail_at, warn_at = _ends(band, side)
+    fail_at, warn_at = fail_at + offset, warn_at + offset
+    if (margin := round(sign * (value - fail_at), _DECIMALS)) < 0:
+        return Status.FAIL, margin, fail_at, side
+    margin = round(sign * (value - warn_at), _DECIMALS) + 0.0
+    return Status.WARN if margin < 0 else Status.PASS, margin, warn_at, side
 
 
-def _hold_column(
+def _compare_column(
     values: np.ndarray, bands: dict[Bound, Sequence[float]], offsets: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """``_hold`` for a column, with the status as a rank. Of two bands, the worse one counts."""
+    """``_compare`` for a column, with the status as a rank. The worse of two sides counts."""
     ranks = np.full(len(values), len(STATUSES), dtype=np.uint8)
     margins, limits = np.full((2, len(values)), np.nan)
     sides = np.full(len(values), "", dtype=object)
     for side, band in bands.items():
-        sign, lenient, strict = _ends(band, side)
-        fails = _margins(sign, values, lenient + offsets) < 0
-        limit = np.where(fails, lenient, strict) + offsets
+        sign, fail_at, warn_at = _ends(band, side)
+        fails = _margins(sign, values, fail_at + offsets) < 0
+        limit = np.where(fails, fail_at, warn_at) + offsets
         margin = _margins(sign, values, limit)
         rank = np.select(
             [fails, margin < 0], [Status.FAIL.rank, Status.WARN.rank], Status.PASS.rank
@@ -257,7 +258,7 @@ def _hold_column(
 def _margins(sign: int, values: np.ndarray, limits: np.ndarray) -> np.ndarray:
     with np.errstate(all="ignore"):
         exact = sign * (values - limits)
-        # NumPy rounds by scaling, which would spoil a large number.
+        # NumPy rounds by scaling, which would change a large number.
         return np.where(np.abs(exact) < 1e6, exact.round(_DECIMALS), exact) + 0.0
 
 

@@ -77,7 +77,7 @@ class Limits(NamedTuple):
 
     @property
     def minima(self) -> tuple[float, ...]:
-        """The distinct ends of the lower limit, lowest first."""
+        """The distinct values of the minimum, lowest first."""
         return tuple(dict.fromkeys((self.fail_below, self.warn_below)))
 
 
@@ -170,7 +170,7 @@ class Parameter(Section):
 
     @property
     def numbers(self) -> list[float]:
-        """The numbers that its ranges bound: of a table by class, those in the last column."""
+        """The numbers to check against its ranges; for a table, those in the last column."""
         value = self.value
         if isinstance(value, dict):
             return list(value.values())
@@ -184,8 +184,8 @@ class Parameter(Section):
         return Text(self.title)
 
 
-def _spelled_out(entries: Any) -> Any:
-    """Bare values, tables by name among them, as entries that know their line."""
+def _as_entries(entries: Any) -> Any:
+    """Turn each bare value, or table by name, into a full entry that records its line."""
     for key, value in list(entries.items()) if isinstance(entries, PlacedDict) else ():
         if not (isinstance(value, dict) and value.keys() & Parameter.model_fields.keys()):
             entries[key] = PlacedDict(Place(entries.place.file, entries.lines.get(key)))
@@ -193,7 +193,7 @@ def _spelled_out(entries: Any) -> Any:
     return entries
 
 
-Parameters = Annotated[dict[str, Parameter], BeforeValidator(_spelled_out)]
+Parameters = Annotated[dict[str, Parameter], BeforeValidator(_as_entries)]
 
 
 class Form(Section):

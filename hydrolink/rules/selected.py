@@ -34,16 +34,16 @@ def check_selected(
     pack: Pack,
     analyses: frozenset[str] = frozenset(),
 ) -> Findings:
-    """Their findings in one simulated scenario.
+    """The findings of these rules in one simulated scenario.
 
-    A rule that reads the columns of an analysis waits for a call that lists it in ``analyses``.
+    A rule that reads the columns of an analysis is checked only if ``analyses`` lists it.
     """
     rules = {
         name: rule
         for name, rule in selection_rules(pack, kind).items()
         if (needed := analyses_of(kind, rule)) <= analyses and bool(needed) == bool(analyses)
     }
-    audit = list(_widened(scenario.audit, kind, rules, pack))
+    audit = list(_extended_audit(scenario.audit, kind, rules, pack))
     judge = Judge(pack, scenario.name, scenario.case, scenario.inconclusive_reason, audit)
     for name, rule in rules.items():
         if judge.applies(name):
@@ -51,11 +51,11 @@ def check_selected(
     return judge.findings
 
 
-def _widened(
+def _extended_audit(
     audit: list[AuditEntry], kind: str, rules: dict[str, Rule], pack: Pack
 ) -> Iterator[AuditEntry]:
-    """An audit names built-in rules. It also touches users' rules that read the same results."""
-    alike = {
+    """The audit's entries, extended to users' rules that read the same results as those named."""
+    similar_rules = {
         name: [
             other
             for column in (*rule.columns, *rule.selection.conditions)
@@ -66,7 +66,9 @@ def _widened(
     }
     for entry in audit:
         yield entry
-        if touched := [n for n, others in alike.items() if any(map(entry.touches_rule, others))]:
+        if touched := [
+            n for n, others in similar_rules.items() if any(map(entry.touches_rule, others))
+        ]:
             yield entry._replace(rules=tuple(touched), except_rules=())
 
 
@@ -96,20 +98,20 @@ def _check(judge: Judge, name: str, elements: Elements) -> None:
 def _by_reason(
     table: pd.DataFrame, rule: Rule, elements: Elements
 ) -> Iterator[tuple[Text, pd.DataFrame]]:
-    """The rows in groups, each with the reason why any of them has no value."""
+    """The rows in groups, each with the note for those of its rows that have no value."""
     if table["value"].isna().any():
-        cut_off = elements.stored("disconnected_pct")[table.index] > 0
+        disconnected = elements.stored("disconnected_pct")[table.index] > 0
         for column in rule.columns:
             absent = table[column].isna()
-            by_disconnection = absent & cut_off & bool(elements.columns[column].same_results)
+            by_disconnection = absent & disconnected & bool(elements.columns[column].same_results)
             yield Text("it is disconnected"), table[by_disconnection]
             yield Text("it has no {column}", column=column), table[absent & ~by_disconnection]
-            table, cut_off = table[~absent], cut_off[~absent]
+            table, disconnected = table[~absent], disconnected[~absent]
     yield Text("the value is not a finite number, as after a division by zero"), table
 
 
 def _report_unmatched(judge: Judge, name: str, elements: Elements, any_chosen: bool) -> None:
-    """A slip in a tag or an ID must not pass for a network that meets the rule."""
+    """Report an empty selection, so that a mistyped tag or ID does not look like a pass."""
     selection = judge.pack.rules[name].selection
     table = elements.table(["original_id"])
     by_type = selection.model_copy(update={"ids": ["*"], "tag": None, "where": {}})

@@ -1,4 +1,4 @@
-"""A rule that is tied to cases, or to water quality, must not vanish from a study without them."""
+"""Reporting as not evaluated the rules that need a case, or water quality, that was not run."""
 
 from __future__ import annotations
 
@@ -15,13 +15,13 @@ from hydrolink.rules.selected import selection_rules
 
 
 def check_tied_rules(result: StudyResult, scenarios_checked: bool) -> Findings:
-    """A not-evaluated finding for each such rule that bears on the study and has no finding."""
+    """A not-evaluated finding for each such rule that concerns the study and has no finding."""
     cases = {each.case for each in result.scenarios.values()}
     tied = [
         name
         for name, rule in result.pack.rules.items()
         if cases and rule.cases and cases.isdisjoint(rule.cases)
-        if _bears_on(result, name, scenarios_checked)
+        if _concerns_study(result, name, scenarios_checked)
     ]
     found = result.records.distinct("rule") if tied else []
     lacking = untested(result.pack, [name for name in tied if name not in found], cases)
@@ -29,7 +29,7 @@ def check_tied_rules(result: StudyResult, scenarios_checked: bool) -> Findings:
 
 
 def _without_quality(result: StudyResult, tied: list[str]) -> Findings:
-    """Users' own rules over water quality, and their own limits, where it was not computed."""
+    """The water quality rules that the user added or changed, if they have no finding."""
     pack, judge = result.pack, Judge(result.pack, ALL_SCENARIOS)
     for name, rule in selection_rules(pack, result.kind).items():
         wanted = analyses_of(result.kind, rule) and pack.is_own(name, "value", "min", "max")
@@ -38,8 +38,8 @@ def _without_quality(result: StudyResult, tied: list[str]) -> Findings:
     return judge.findings
 
 
-def _bears_on(result: StudyResult, name: str, scenarios_checked: bool) -> bool:
-    """A built-in rule is left out if the network has no element for it."""
+def _concerns_study(result: StudyResult, name: str, scenarios_checked: bool) -> bool:
+    """Whether a rule concerns the study. A built-in one needs an element that it selects."""
     pack, kind = result.pack, result.kind
     rule, topic = pack.rules[name], name.partition(".")[0]
     if not rule.group:

@@ -44,8 +44,8 @@ _IN_RAIN = {
 def is_unsettled(scenario: ScenarioResult, pack: Pack) -> bool:
     """Whether a steady run is too short for its tanks to fill, or for its pumps to cycle.
 
-    SWMM miscounts the water that backs up in a drowned inlet, and gives it back as the well
-    empties: only over several cycles does its error show what is really lost.
+    SWMM's continuity error grows while water backs up in a submerged inlet, and falls again as
+    the well empties. So the error is reliable only over several pump cycles.
     """
     facts, nodes, links = scenario.facts, scenario.nodes, scenario.links
     if "steady_continuity_pct" not in facts:
@@ -65,7 +65,7 @@ def is_unsettled(scenario: ScenarioResult, pack: Pack) -> bool:
 def check_scenario(
     scenario: ScenarioResult, network: Network, lined: pd.Series, pack: Pack
 ) -> Findings:
-    """The findings of one simulated scenario, in which the ``lined`` inverts are those given."""
+    """The findings of one simulated scenario. ``lined`` says which inverts are lined in it."""
     judge = Judge(pack, scenario.name, scenario.case, scenario.inconclusive_reason, scenario.audit)
     if scenario.nodes.empty:
         judge.state("sewer.continuity", *NETWORK, Status.FAIL)
@@ -90,7 +90,9 @@ def check_scenario(
     if len(uniform):
         selected = check_selected("sewer", replace(scenario, links=uniform), network, pack)
         built_in = [name for name in selected.distinct("rule") if not pack.is_own(name)]
-        _compare(judge, simulated, _flow_findings(judge, uniform) + selected.where(rule=built_in))
+        _check_uniform_flow(
+            judge, simulated, _flow_findings(judge, uniform) + selected.where(rule=built_in)
+        )
     check_overflows(judge, links, is_wet(scenario))
     check_stations(judge, nodes, as_flowing(links, network.links.get("backwards")), scenario.facts)
     return judge.findings + simulated
@@ -104,10 +106,7 @@ def check_across(scenarios: Collection[ScenarioResult], network: Network, pack: 
     design = Judge(pack, audit=dict.fromkeys(moved))
     flowing = as_flowing(links, draining_backwards(network, scenarios))
     design.check_column("sewer.slope", flowing[links["role"].isin(SEWERS)], "slope_pct")
-    needed = {
-        **_CLEANSING,
-        "sewer.overflow_dry": ("overflow",),
-    }
+    needed = {**_CLEANSING, "sewer.overflow_dry": ("overflow",)}
     rules = [rule for rule, where in needed.items() if roles.intersection(where)]
     rules += ["sewer.standby"] * bool((links["type"] == "pump").any())
     judge = Judge(pack, ALL_SCENARIOS)
@@ -133,14 +132,16 @@ def check_across(scenarios: Collection[ScenarioResult], network: Network, pack: 
 def _check_flooding(
     judge: Judge, nodes: pd.DataFrame, links: pd.DataFrame, scenario: ScenarioResult
 ) -> None:
-    """Each node, and what SWMM's statistics leave out."""
+    """Flooding at each node, including the flooding that SWMM's statistics leave out."""
     facts = scenario.facts
     rule, inside = "sewer.flooding", nodes[nodes["type"] != "outfall"]
     dead_end = ~inside.index.isin(links["from_node"]) & (inside["type"] != "storage")
     vanishes = dead_end & (inside["inflow_max_l_s"] > 0) & (not facts["dynamic_wave"])
     judged = inside.assign(flood=inside["flood_volume_m3"].mask(vanishes))
+    allowed = judge.pack.rules[rule].limits.fail_above
     for entry in (entry for entry in scenario.audit if entry.test == RAISED_RIM.id and entry.note):
-        over = judged[judged.index.isin(entry.elements or ()) & (judged["flood"] == 0)]
+        # The volume leaves out the water that stands between the ground and the raised rim.
+        over = judged[judged.index.isin(entry.elements or ()) & (judged["flood"] <= allowed)]
         for name, node in over.iterrows():
             judge.state(rule, node["type"], name, Status.FAIL, entry.note, node["head_max_time_s"])
         judged = judged.drop(over.index)
@@ -155,12 +156,12 @@ def _check_flooding(
 def _check_surcharge(
     judge: Judge, conduits: pd.DataFrame, nodes: pd.DataFrame, dynamic_wave: bool
 ) -> None:
-    """SWMM's simpler routings know no backwater, so they cannot show that there is none."""
+    """Only dynamic wave routing includes backwater, so only it can show no surcharge."""
     rule = "sewer.surcharge"
     if not (dynamic_wave or conduits.empty):
         judge.missing(rule, *NETWORK, Text("needs routing by dynamic wave"))
         conduits = conduits[conduits["surcharge_m"] > 0]
-    # A junction that is given no depth ends at the highest crown, and the water can rise no more.
+    # A junction that is given no depth ends at the highest crown, so the water cannot rise higher.
     flooded, above = nodes.index[nodes["flood_volume_m3"] > 0], conduits["surcharge_m"]
     capped = (above == 0) & (
         conduits["from_node"].isin(flooded) | conduits["to_node"].isin(flooded)
@@ -170,10 +171,16 @@ def _check_surcharge(
     judge.check_column(rule, judged, "above", time="surcharge_time_s", missing=note)
 
 
-def _flow_findings(like: Judge, conduits: pd.DataFrame) -> Findings:
-    """Wear and self-cleansing, which both the simulation and uniform flow give."""
-    judge = Judge(like.pack, like.scenario, like.case, like.inconclusive_reason, like.audit)
-    # An empty conduit proves nothing of its size.
+def _flow_findings(settings: Judge, conduits: pd.DataFrame) -> Findings:
+    """The findings on wear and self-cleansing, from simulated or from uniform flow."""
+    judge = Judge(
+        settings.pack,
+        settings.scenario,
+        settings.case,
+        settings.inconclusive_reason,
+        settings.audit,
+    )
+    # An empty conduit shows nothing about wear.
     empty = (conduits["flow_max_l_s"] < DRY_L_S) & (conduits["filling_max"] < DAMP)
     role = conduits["role"]
     _check_unlined(judge, conduits[role.isin(SEWERS) & ~empty])
@@ -184,7 +191,7 @@ def _flow_findings(like: Judge, conduits: pd.DataFrame) -> Findings:
 
 
 def _check_unlined(judge: Judge, conduits: pd.DataFrame) -> None:
-    """An invert of unknown make passes if it would unlined, and otherwise has no verdict."""
+    """If the lining is unknown, a conduit passes at the unlined limit, or is not evaluated."""
     rule, speed = "sewer.velocity_max_unlined", conduits["velocity_max_m_s"]
     unknown = conduits["lined"].isna() & (speed > judge.pack.rules[rule].limits.warn_above)
     judged = conduits.assign(speed=speed.mask(unknown))[conduits["lined"].ne(True)]
@@ -194,7 +201,8 @@ def _check_unlined(judge: Judge, conduits: pd.DataFrame) -> None:
 
 def _check_cleansing(judge: Judge, rule: str, conduits: pd.DataFrame) -> None:
     dry, pumped = conduits["flow_max_l_s"] < DRY_L_S, conduits["pumped"]
-    _pass_over(judge, rule, conduits[dry & ~pumped])
+    for name, kind in conduits.loc[dry & ~pumped, "type"].items():
+        judge.not_applicable(rule, kind, name, Text("it carries no flow in this scenario"))
     speed = conduits["velocity_max_m_s"].where(pumped, conduits["velocity_min_m_s"]).mask(dry)
     note = Text("the pumps upstream did not run: lengthen duration_h")
     flushed = conduits["flushed"].eq(True) & (speed < bounds.minimum(judge, rule))
@@ -205,21 +213,17 @@ def _check_cleansing(judge: Judge, rule: str, conduits: pd.DataFrame) -> None:
     judge.check_column(rule, judged, "speed", missing=note)
 
 
-def _pass_over(judge: Judge, rule: str, dry: pd.DataFrame) -> None:
-    for name, kind in dry["type"].items():
-        judge.not_applicable(rule, kind, name, Text("it carries no flow in this scenario"))
-
-
-def _compare(judge: Judge, simulated: Findings, uniform: Findings) -> None:
+def _check_uniform_flow(judge: Judge, simulated: Findings, uniform: Findings) -> None:
+    """Report the conduits that meet a rule in the simulation, but fail it in uniform flow."""
     met = {(f.rule, f.element_id) for f in simulated if f.status in (Status.PASS, Status.WARN)}
-    broken = {
+    failing = {
         finding.element_id: finding
         for finding in uniform
         if finding.status is Status.FAIL and (finding.rule, finding.element_id) in met
     }
-    for name, finding in broken.items():
+    for name, finding in failing.items():
         figures = {"value": finding.value, "unit": finding.unit, "limit": finding.limit}
         note = Text("uniform flow gives {value:.2f} {unit}, against {limit:g}", **figures)
         judge.state("sewer.uniform_flow", "conduit", name, Status.FAIL, note)
-    if uniform and not broken:
+    if uniform and not failing:
         judge.state("sewer.uniform_flow", *NETWORK, Status.PASS)

@@ -17,21 +17,21 @@ from hydrolink.rules import bounds
 from hydrolink.rules.judge import Judge
 from hydrolink.sewer.model.roles import SEWERS
 
-_ALIKE = 0.95
-"""Pumps of one size, whose curves were typed to different points, differ this much."""
+_SAME_SIZE = 0.95
+"""Two pumps count as the same size if the ratio of their capacities is at least this."""
 _COARSE_STEP_S = 5
 _STILL_M_S = 0.2
-"""An idle main stays below this as the water in it sways."""
+"""The water in an idle main oscillates at less than this velocity."""
 
 
 def check_overflows(judge: Judge, links: pd.DataFrame, wet: bool) -> None:
     """When each overflow starts to spill, and how much."""
     overflows = links[links["role"] == "overflow"]
-    unloaded = Text("needs the foul flow that reaches it")
+    no_load = Text("needs the foul flow that reaches it")
     volume = overflows["volume_m3"]
     dry = overflows.assign(spilt=volume.where((volume > 0) | (overflows["foul_mean_l_s"] > 0)))
     judge.check_column(
-        "sewer.overflow_dry", dry, "spilt", time="spill_start_time_s", missing=unloaded
+        "sewer.overflow_dry", dry, "spilt", time="spill_start_time_s", missing=no_load
     )
     if wet:
         judge.check_column("sewer.overflow_volume", overflows, "volume_m3")
@@ -39,7 +39,7 @@ def check_overflows(judge: Judge, links: pd.DataFrame, wet: bool) -> None:
         where = "sewer.overflow_dilution", link["type"], name
         start, mean = link["spill_start_l_s"], link["foul_mean_l_s"]
         if not mean > 0:
-            judge.missing(*where, unloaded)
+            judge.missing(*where, no_load)
         elif not math.isnan(start):
             figures = {"flow": start, "mean": mean, "volume": link["volume_m3"]}
             note = Text(
@@ -77,7 +77,7 @@ def check_stations(
 
 
 def check_unseen(judge: Judge, links: pd.DataFrame, scenarios: Collection[ScenarioResult]) -> None:
-    """What no scenario shows of a station: a main that is not there, or pumps that never run."""
+    """Report what no scenario can check: a missing rising main, or pumps that never run."""
     mains = links.loc[links["role"] == "rising_main", "from_node"]
     solved = [scenario.links for scenario in scenarios if not scenario.links.empty]
     for _, pumps in links[links["type"] == "pump"].groupby("from_node", sort=False):
@@ -127,7 +127,7 @@ def _check_starts(judge: Judge, name: str, pump: pd.Series, facts: Mapping[str, 
 
 
 def _check_standby(judge: Judge, name: str, well: pd.Series, pumps: pd.DataFrame) -> None:
-    """A user's model often leaves the standby pump out, so its absence there proves nothing."""
+    """A user's model often leaves the standby pump out, so a missing one is not a failure."""
     where = "sewer.standby", well["type"], name
     spare = well["pumps"] - max(well["pumps_running_max"], 1)
     if spare > 0 and not well["standby_pumps"] > 0 and not _can_lose_largest(well, pumps):
@@ -143,7 +143,7 @@ def _check_standby(judge: Judge, name: str, well: pd.Series, pumps: pd.DataFrame
 
 
 def _can_lose_largest(well: pd.Series, pumps: pd.DataFrame) -> bool:
-    """Whether, by their curves, the other pumps match the most that were on duty at once."""
+    """Whether, without the largest pump, the rest have the capacity that was on duty at once."""
     capacity = pumps["capacity_l_s"].astype(float).fillna(math.inf).sort_values(ascending=False)
     duty = capacity[pumps["flow_max_l_s"] > 0].head(int(well["pumps_running_max"]))
-    return bool(capacity.iloc[1:].sum() >= _ALIKE * duty.sum())
+    return bool(capacity.iloc[1:].sum() >= _SAME_SIZE * duty.sum())

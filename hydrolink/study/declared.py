@@ -1,7 +1,7 @@
 """Rules that no calculation can check: the study declares whether they are met.
 
 A study may also declare that other rules do not apply, to close their items in the checklists.
-That only ever adds a finding, so it cannot hide one.
+That only adds a finding, so it cannot hide one.
 """
 
 from __future__ import annotations
@@ -82,7 +82,7 @@ def check_declared(study: Declarations, pack: Pack) -> Findings:
 
 
 def _exemptions(study: Declarations, pack: Pack) -> dict[str, Declaration]:
-    """The rules that are said not to apply: the one answer open to any rule, or to a pattern."""
+    """The rules declared not applicable. Only this answer may be given for any rule or pattern."""
     exempt: dict[str, Declaration] = {}
     for key, declarations in study.declared.items():
         names = [name for name in pack.rules if fnmatch.fnmatchcase(name, key)]
@@ -106,7 +106,7 @@ def _subjects(study: Declarations, rule: Rule) -> dict[str, str]:
 
 
 def _answers(rule: str, subjects: dict[str, str], study: Declarations) -> dict[str, Declaration]:
-    """The declarations by the work that they name; one that names none stands for the rest."""
+    """The declarations by the work that they name. One that names none applies to the rest."""
     answers: dict[str, Declaration] = {}
     for each in study.declared.get(rule, ()):
         for work in each.works or [_STUDY]:
@@ -121,7 +121,7 @@ def _answers(rule: str, subjects: dict[str, str], study: Declarations) -> dict[s
 
 
 def _error(study: Declarations, declaration: Declaration, cause: str, hint: str) -> InputError:
-    """A bare true or false has no line of its own."""
+    """An error at the declaration's line, or at ``declared`` for a bare true or false."""
     return InputError(cause, hint, declaration.place() or study.place("declared"))
 
 

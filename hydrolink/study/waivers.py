@@ -51,13 +51,15 @@ def apply_waivers(waivers: Sequence[Waiver], result: StudyResult, today: datetim
         covered = result.records[rows]
         elements, expires = ", ".join(waiver.elements), waiver.expires.isoformat()
         names = covered.distinct("element_id")
-        idle = [each for each in waiver.elements if not any(matches(name, each) for name in names)]
+        unmatched = [
+            each for each in waiver.elements if not any(matches(name, each) for name in names)
+        ]
         state = "expired" if waiver.expires < today else "applied" if covered else "unused"
         if state == "expired":
             named = {"rule": waiver.rule, "elements": elements, "day": expires}
             warnings.append(Text("The waiver of {rule} on {elements} expired on {day}.", **named))
-        elif idle or not covered:
-            named = {"rule": waiver.rule, "elements": ", ".join(idle)}
+        elif unmatched or not covered:
+            named = {"rule": waiver.rule, "elements": ", ".join(unmatched)}
             warnings.append(Text("The waiver of {rule} on {elements} is unused.", **named))
         if state == "applied":
             note = Text("waived until {day}: {reason}", day=expires, reason=waiver.reason)

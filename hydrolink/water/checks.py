@@ -40,11 +40,9 @@ def check_across(
     scenarios: Collection[ScenarioResult], network: Network, pack: Pack, complete: bool
 ) -> Findings:
     """The findings that span scenarios. ``complete`` is false if some were left out."""
-    inconclusive_reason = next(
-        (scenario.inconclusive_reason for scenario in scenarios if scenario.inconclusive_reason), ""
-    )
+    reason = next(filter(None, (scenario.inconclusive_reason for scenario in scenarios)), "")
     audit = [entry for scenario in scenarios for entry in scenario.audit]
-    judge = Judge(pack, ALL_SCENARIOS, inconclusive_reason=inconclusive_reason, audit=audit)
+    judge = Judge(pack, ALL_SCENARIOS, inconclusive_reason=reason, audit=audit)
     cases = {scenario.case for scenario in scenarios}
     solved = [scenario for scenario in scenarios if not scenario.nodes.empty]
     peak, low = _missing_cases(cases, network)
@@ -77,9 +75,9 @@ def _swings(scenarios: Sequence[ScenarioResult]) -> pd.DataFrame:
 
 
 def _missing_cases(cases: set[str], network: Network) -> tuple[str, str]:
-    """A note if no scenario has the maximum demand, and one if none has the minimum; else blanks.
+    """Two notes: if no scenario has the maximum demand, and if none has the minimum. Else empty.
 
-    Mains alone are designed for the peak day. A model that is run as it is stands for both.
+    A network of mains only is designed for the peak day. The case ``as_is`` counts as both.
     """
     mains_only = not (network.links["role"] == "distribution").any()
     ends = ["peak_day", "peak_hour"] if mains_only else ["peak_hour"], ["night", "static"]
@@ -93,33 +91,33 @@ def _missing_cases(cases: set[str], network: Network) -> tuple[str, str]:
 
 
 def _check_connection(judge: Judge, junctions: pd.DataFrame) -> None:
-    """A junction with no customers is often isolated for a while, as behind a stopped pump."""
+    """A junction with no demand may be disconnected for a time, such as behind a stopped pump."""
     share, served = junctions["disconnected_pct"], junctions["served"]
-    cut_off = junctions[
+    disconnected = junctions[
         (share == 100) | ((share > 0) & (served | (junctions["undelivered_max_l_s"] > 0)))
     ]
-    for name, row in cut_off.iterrows():
+    for name, row in disconnected.iterrows():
         status, note = Status.FAIL, Text("it is disconnected")
         if not row["served"]:
             status, note = Status.WARN, Text("it is disconnected, and has no demand")
         judge.state(
             "water.disconnected", "junction", name, status, note, row["disconnected_time_s"]
         )
-    if cut_off.empty:
+    if disconnected.empty:
         judge.state("water.disconnected", *NETWORK, Status.PASS)
 
 
 def _check_delivery(
     judge: Judge, junctions: pd.DataFrame, links: pd.DataFrame, pressure_driven: bool
 ) -> None:
-    """A demand-driven run delivers by definition, except where a junction is cut off."""
+    """Demands and flow valves. A demand-driven run always delivers to connected junctions."""
     short = junctions["undelivered_max_l_s"] > 0
     judged = junctions[short | (junctions["served"] & pressure_driven)]
     judge.check_column(
         "water.undelivered", judged, "undelivered_max_l_s", time="undelivered_time_s"
     )
     valves = links[links["flow_set_l_s"] > 0]
-    # A valve that stops for a while, as when its tank is full, is judged while it runs.
+    # A valve that closes for a time, such as at a full tank, is checked at its maximum flow.
     stops = valves["flow_min_l_s"] < 1e-3 * valves["flow_set_l_s"]
     passed = valves["flow_min_l_s"].mask(stops, valves["flow_max_l_s"])
     shortfall = (100 * (1 - passed / valves["flow_set_l_s"])).clip(lower=0)
@@ -132,20 +130,20 @@ def _check_delivery(
 
 def _check_tanks(judge: Judge, tanks: pd.DataFrame, scenario: ScenarioResult) -> None:
     tanks = tanks.assign(
-        spare=tanks["pressure_min_m"] - tanks["level_low_m"],
+        above_minimum=tanks["pressure_min_m"] - tanks["level_low_m"],
         gain=_gain_over_whole_days(scenario.series["level_m"]),
     )
     if scenario.facts["duration_s"] < DAY:
         # A shorter run can show that a tank empties, but not that it does not.
-        empty = tanks["spare"] < judge.pack.rules["water.tank_empty"].limits.warn_below
-        tanks = tanks.assign(spare=tanks["spare"].where(empty), gain=float("nan"))
+        empty = tanks["above_minimum"] < judge.pack.rules["water.tank_empty"].limits.warn_below
+        tanks = tanks.assign(above_minimum=tanks["above_minimum"].where(empty), gain=np.nan)
     note, when = Text("needs a duration of at least 24 h"), "pressure_min_time_s"
-    judge.check_column("water.tank_empty", tanks, "spare", time=when, missing=note)
+    judge.check_column("water.tank_empty", tanks, "above_minimum", time=when, missing=note)
     judge.check_column("water.tank_recovery", tanks, "gain", missing=note)
 
 
 def _gain_over_whole_days(levels: pd.DataFrame) -> pd.Series:
-    """Each tank's last level, less its level at the same hour on the first day."""
+    """Each tank's last level, minus its level at the same hour on the first day."""
     times = levels.index.to_numpy()
     first = [np.interp(times[-1] % DAY, times, levels[tank]) for tank in levels]
     return levels.iloc[-1] - np.array(first)

@@ -1,4 +1,4 @@
-"""A first look at surge in any EPANET model: Joukowsky's bound at each pump's delivery."""
+"""Surge screening for any EPANET model: the Joukowsky overpressure at each pump's outlet."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ RULE = "surge.screen"
 
 
 def screen_pumps(scenario: ScenarioResult, pack: Pack, works: Sequence[Work]) -> Findings:
-    """A finding for each pump. One whose main a surge work verifies is left to that work."""
+    """A finding for each pump; not applicable if a surge work checks the pump's main."""
     judge = Judge(pack, scenario.name, scenario.case, scenario.inconclusive_reason, scenario.audit)
     links = scenario.links
     if links.empty:
@@ -30,7 +30,7 @@ def screen_pumps(scenario: ScenarioResult, pack: Pack, works: Sequence[Work]) ->
         for part in getattr(work, "links", None) or ()
     }
     pumps = links[links["type"] == "pump"]
-    for name, node, flow in zip(pumps.index, pumps["to_node"], pumps["flow_max_l_s"], strict=True):
+    for name, node, flow in pumps[["to_node", "flow_max_l_s"]].itertuples():
         if name in verified:
             note = Text("the work {work} verifies its main", work=verified[name])
             judge.not_applicable(RULE, "pump", name, note)
@@ -44,10 +44,10 @@ def screen_pumps(scenario: ScenarioResult, pack: Pack, works: Sequence[Work]) ->
 
 
 def _screen(judge: Judge, scenario: ScenarioResult, pump: str, node: str) -> None:
-    """The minimum pressure stands for the static one, as it gives the strictest limit."""
+    """The minimum pressure is used as the static pressure, since it gives the strictest limit."""
     links, pack = scenario.links, judge.pack
-    beside = (links["from_node"].to_numpy() == node) | (links["to_node"].to_numpy() == node)
-    speed = links["velocity_max_m_s"][beside].max()
+    connected = (links["from_node"].to_numpy() == node) | (links["to_node"].to_numpy() == node)
+    speed = links["velocity_max_m_s"][connected].max()
     celerity = pack.value("surge.screen_wave_speed_m_s")
     static = scenario.nodes.at[node, "pressure_min_m"] / METRES_PER_BAR
     limit = float(allowed_surge(static, pack.value("surge.allowed_bar")))
@@ -66,7 +66,7 @@ def _screen(judge: Judge, scenario: ScenarioResult, pump: str, node: str) -> Non
 
 
 def replace_screening(records: Findings, scenario: str, pumps: Sequence[str], event: str) -> None:
-    """Withdraw the screening of pumps whose trip has been simulated."""
+    """Make the screening not applicable at pumps whose trip has been simulated."""
     rows = records.mask(rule=RULE, scenario=scenario, element_id=pumps)
     rows &= records.ranks != Status.NOT_APPLICABLE.rank
     note = Text("it is simulated: {event}", event=event)

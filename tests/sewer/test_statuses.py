@@ -66,6 +66,13 @@ def test_water_above_a_rim_that_swmm_raised_is_flooding():
     ]
 
 
+def test_water_above_a_raised_rim_fails_even_if_a_small_flood_is_allowed():
+    entry = doubt(at="A", status="corrected")._replace(test=RAISED_RIM.id)
+    nodes = {"A": {"flood_volume_m3": 0.5}, "B": {"flood_volume_m3": 0.5}}
+    findings = check("flooding", nodes, audit=[entry], pack=pack_with("flooding", max=[1]))
+    assert statuses(findings) == {"A": "fail", "B": "pass"}
+
+
 @pytest.mark.parametrize(
     ("total_m3", "later_m3", "warm_up_s", "warns"),
     [(0.2, 0, 60, True), (0.1, 0, 60, False), (0.2, 0, 0, False), (9, 1, 60, False)],

@@ -22,14 +22,14 @@ LOST_LINK = Test(
 CONTINUITY = Test("outage_continuity", Text("Each outage conserves water"), rules=RULES)
 
 _DRAINED = 1.5
-"""How much may drain from a lost conduit, over the volume that SWMM gives for it."""
+"""The volume that may drain from a blocked conduit, as a multiple of what SWMM says it holds."""
 
 
 def lost_link_entry(link: str, kind: str, case: Outcome, inlet_sign: int) -> AuditEntry:
-    """A conduit may still drain the water that was in it, which SWMM knows only roughly.
+    """Test that the link carries no flow, apart from draining the water that was in it.
 
-    One that is disconnected may also fill from its other end. ``inlet_sign`` is then that of a
-    flow from its inlet; it is 0 for a link that is closed.
+    A conduit that is blocked at its inlet may also fill from its other end. ``inlet_sign`` is then
+    the sign of a flow away from the inlet. It is 0 for a link that is closed.
     """
     forward, backward = case.forward_m3[link], case.backward_m3[link]
     carried = inlet_sign * (forward - backward) if inlet_sign else forward + backward
@@ -41,7 +41,7 @@ def lost_link_entry(link: str, kind: str, case: Outcome, inlet_sign: int) -> Aud
 
 
 def continuity_entry(link: str, kind: str, run: Outcome, limit_pct: float) -> AuditEntry:
-    """The error of a run. With no ``link``, it is that of the intact network."""
+    """Test the continuity error of a run. With no ``link``, the run is the intact network's."""
     error = 100 * run.lost_m3 / run.water_m3 if run.water_m3 else math.nan
     elements = frozenset([link]) if link else None
     reading = Reading(kind, link or "*", 0, error, "%", limit_pct, elements=elements)
@@ -52,7 +52,10 @@ def continuity_entry(link: str, kind: str, run: Outcome, limit_pct: float) -> Au
 
 
 def unaccounted(link: str, case: Outcome, intact: Outcome, limit_pct: float) -> str:
-    """Why a case cannot pass if SWMM loses the link's water, even in a large network."""
+    """A reason to withhold a pass if the added continuity error is large for this link's flow.
+
+    In a large network, such an error is too small a share of the total for ``continuity_entry``.
+    """
     lost = case.lost_m3 - max(intact.lost_m3, 0)
     usual = intact.forward_m3[link] + intact.backward_m3[link]
     if lost <= max(limit_pct / 100 * usual, FLOWING_L_S * case.duration_s / 1000):
@@ -67,7 +70,7 @@ def unaccounted(link: str, case: Outcome, intact: Outcome, limit_pct: float) -> 
 def judge_case(
     judge: Judge, link: str, kind: str, found: Effects, no_pass: str, is_timed: bool
 ) -> dict[str, Any]:
-    """Add a case's findings, and give its columns of the table.
+    """Add a case's findings, and return its columns of the table.
 
     ``no_pass`` is a reason to withhold a pass. Unless the study says how long the outage lasts
     (``is_timed``), a network that is still filling is such a reason too.
@@ -77,23 +80,23 @@ def judge_case(
     if found.filling:
         filling = Text("the level is still rising at the end, at {ids}", ids=listing(found.filling))
     no_pass = no_pass or ("" if is_timed else filling)
-    notes = {
-        FLOODING: Text("it adds flooding at {ids}", ids=listing(floods.index)),
-        SPILL: Text("it adds spill at {ids}", ids=listing(spills.index)),
-    }
-    for rule, volumes in zip(RULES, (floods, spills), strict=True):
-        added = round(float(volumes.sum()), 3)
-        if rule == FLOODING and not added and found.overtopped:
+    flood_m3, spill_m3 = (round(float(volumes.sum()), 3) for volumes in (floods, spills))
+    for rule, added, where in (
+        (FLOODING, flood_m3, Text("it adds flooding at {ids}", ids=listing(floods.index))),
+        (SPILL, spill_m3, Text("it adds spill at {ids}", ids=listing(spills.index))),
+    ):
+        limits = judge.pack.rules[rule].limits
+        if rule == FLOODING and added <= limits.fail_above and found.overtopped:
             note = Text("water rises above the ground at {ids}", ids=listing(found.overtopped))
             judge.state(rule, kind, link, Status.FAIL, note)
-        elif no_pass and added <= judge.pack.rules[rule].limits.warn_above:
+        elif no_pass and added <= limits.warn_above:
             judge.missing(rule, kind, link, no_pass)
         else:
-            judge.check(rule, kind, link, added, note=notes[rule] if added else filling)
+            judge.check(rule, kind, link, added, note=where if added else filling)
     return {
-        "added_flood_m3": round(float(floods.sum()), 3),
+        "added_flood_m3": flood_m3,
         "flooded_nodes": len(floods),
         "worst_node_id": next(iter(floods.index), ""),
-        "added_spill_m3": round(float(spills.sum()), 3),
+        "added_spill_m3": spill_m3,
         "worst_spill_id": next(iter(spills.index), ""),
     }

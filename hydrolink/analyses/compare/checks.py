@@ -20,13 +20,13 @@ from hydrolink.measurements.records import FLOW, Sensor
 from hydrolink.rules.judge import Judge
 
 _MIN_RISE = 0.25
-"""A peak has a time if the series rises by this share of the peak flow, or of a small depth."""
+"""A peak's time is checked if the series rises by this share of the peak flow or small depth."""
 
 _SMALL_DEPTH_M = 0.1
 
 
 class FitJudge:
-    """Judges sensors. An element keeps the worst finding of each rule, among sensors and storms."""
+    """Checks sensors. An element keeps the worst finding of each rule, among sensors and storms."""
 
     def __init__(
         self, judge: Judge, is_sewer: bool, storms: Sequence[Storm], zero_s: float
@@ -38,7 +38,7 @@ class FitJudge:
 
     @property
     def findings(self) -> Findings:
-        """All that has been found."""
+        """The findings of the sensors checked so far."""
         return Findings(self._worst.values())
 
     def sensor(self, sensor: Sensor, simulated: np.ndarray) -> tuple[Fit, SensorFit, float]:
@@ -79,6 +79,7 @@ class FitJudge:
     def _check(
         self, sensor: Sensor, values: dict[str, float], note: str, time_s: float | None = None
     ) -> list[Status]:
+        """Check the value of each rule. ``note`` says why a value is missing."""
         judge = self._judge
         judge.findings = Findings()
         for rule, value in values.items():
@@ -119,10 +120,8 @@ class FitJudge:
         length_s: float,
     ) -> tuple[dict[str, float], dict[str, float]]:
         """A storm's row of the table, and the value for each rule."""
-        row, error = (
-            {"peak_measured": measured.peak, "peak_simulated": found.peak},
-            found.peak - measured.peak,
-        )
+        row = {"peak_measured": measured.peak, "peak_simulated": found.peak}
+        error = found.peak - measured.peak
         if sensor.quantity == FLOW:
             size = max(abs(measured.peak), self._small_l_s)
             volume = max(abs(measured.integral), self._small_l_s * min(length_s, HOUR))

@@ -17,13 +17,13 @@ _NO_WATER = Text("the flow cannot reach it")
 
 
 def check_fire_flow(judge: Judge, sweep_result: SweepResult, time_s: int) -> pd.DataFrame:
-    """Judge every fire case, and give the table its ``status`` and ``note``."""
+    """Check every fire case, and return the table with ``status`` and ``note``."""
     minimum = judge.pack.rules["fire.customer_pressure"].limits.fail_below
     check_before(judge, "fire.base_pressure", sweep_result.before.assign(minimum_m=minimum), time_s)
 
-    def pressure(rule: str, node: str, value: float, note: str, dry: str) -> None:
+    def pressure(rule: str, node: str, value: float, note: str, no_water: str) -> None:
         if value == -math.inf:
-            judge.state(rule, "junction", node, Status.FAIL, dry, time_s)
+            judge.state(rule, "junction", node, Status.FAIL, no_water, time_s)
         else:
             judge.check(rule, "junction", node, value, time_s=time_s, note=note)
 
@@ -31,8 +31,8 @@ def check_fire_flow(judge: Judge, sweep_result: SweepResult, time_s: int) -> pd.
         rule, node, other = "fire.customer_pressure", case.node_id, case.worst_node_id
         pressure("fire.residual_pressure", node, case.residual_pressure_m, "", _NO_WATER)
         if other:
-            dry = Text("{node} gets no water", node=other)
-            pressure(rule, node, case.worst_pressure_m, Text("at {node}", node=other), dry)
+            no_water = Text("{node} gets no water", node=other)
+            pressure(rule, node, case.worst_pressure_m, Text("at {node}", node=other), no_water)
         else:
             judge.not_applicable(rule, "junction", node, Text("it affects no other customer"))
         if case.residual_pressure_m == -math.inf:
@@ -44,5 +44,5 @@ def check_fire_flow(judge: Judge, sweep_result: SweepResult, time_s: int) -> pd.
         return ""
 
     rules = "fire.residual_pressure", "fire.customer_pressure"
-    named = [("junction", node) for node in sweep_result.cases["node_id"]]
-    return judge_cases(judge, sweep_result.cases, named, rules, check, time_s)
+    cases = sweep_result.cases
+    return judge_cases(judge, cases, lambda case: ("junction", case.node_id), rules, check, time_s)

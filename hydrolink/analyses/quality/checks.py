@@ -29,28 +29,28 @@ def computed(names: Iterable[str]) -> frozenset[str]:
 def check_quality(
     scenario: ScenarioResult, run: QualityRun, audit: list[AuditEntry], network: Network, pack: Pack
 ) -> Findings:
-    """The findings of every rule that reads the run's columns. ``audit`` is the run's own."""
+    """The findings of every rule that reads the run's columns. ``audit`` is of that run."""
     reason = scenario.inconclusive_reason or run.solution.inconclusive_reason
     judge = Judge(pack, scenario.name, scenario.case, reason, audit)
     if not run.solution.nodes:
         judge.state("quality.run", *NETWORK, Status.INCONCLUSIVE, reason)
         return judge.findings
     judge.state("quality.run", *NETWORK, Status.PASS)
-    entries = [*_on_quality(audit), *unsettled_elsewhere(scenario, run, pack)]
+    entries = [*_extended_to_quality(audit), *unsettled_elsewhere(scenario, run, pack)]
     tanks = scenario.nodes[scenario.nodes["type"] == "tank"]
     judge.audit = [entry for entry in entries if entry.withholds]
     note = Text("needs a duration of at least 24 h") if run.duration_s < DAY else ""
     judge.check_column("quality.tank_turnover", tanks, "turnover_pct", missing=note)
-    # What the scenario's own run leaves out does not matter to a rule that reads only this one.
-    spared = tuple(_quality_only(pack))
-    entries += [e._replace(except_rules=(*e.except_rules, *spared)) for e in scenario.audit]
+    # The scenario's audit does not affect a rule that reads only the water quality run.
+    unaffected = tuple(_quality_only(pack))
+    entries += [e._replace(except_rules=(*e.except_rules, *unaffected)) for e in scenario.audit]
     audited = replace(scenario, audit=entries, inconclusive_reason=reason)
     return judge.findings + check_selected(
         "water", audited, network, pack, computed(run.substances)
     )
 
 
-def _on_quality(audit: list[AuditEntry]) -> Iterator[AuditEntry]:
+def _extended_to_quality(audit: list[AuditEntry]) -> Iterator[AuditEntry]:
     """An unreliable flow anywhere makes the water quality unreliable everywhere."""
     for entry in audit:
         yield entry
@@ -59,6 +59,7 @@ def _on_quality(audit: list[AuditEntry]) -> Iterator[AuditEntry]:
 
 
 def _quality_only(pack: Pack) -> Iterator[str]:
+    """The rules that read water quality, and no hydraulic result of the scenario."""
     for name, rule in selection_rules(pack, "water").items():
         known = COLUMNS["water"][rule.group]
         read = [known[column] for column in (*rule.columns, *rule.selection.conditions)]

@@ -124,7 +124,7 @@ class Totals:
         }
 
     def add(self, piece: Piece, outcome: Outcome | Failure) -> None:
-        """Take the next piece."""
+        """Add the next piece in order of time."""
         if isinstance(outcome, Failure):
             for year, *_ in years_of(self.setup.origin, (piece.start_s, piece.end_s)):
                 self.lost[year] = outcome.reason
@@ -177,7 +177,7 @@ class Totals:
         result.analysis_audit.append((BASE, entry._replace(rules=(RULE,))))
 
     def _check_year(self, judge: Judge, year: int) -> dict[str, float]:
-        """The dry-weather load is that of the measured days alone."""
+        """Check a year's spilt load, as a share of the dry-weather load of its measured days."""
         setup, days, whole = self.setup, self.measured_days[year], 365 + calendar.isleap(year)
         sewage, runoff = (judge.pack.value(f"spills.{k}_bod_mg_l") for k in ("sewage", "runoff"))
         foul = [self.spills[year, node] for node in setup.overflows if node in setup.foul]

@@ -17,26 +17,29 @@ from hydrolink.rules.judge import Judge
 def judge_cases(
     judge: Judge,
     cases: pd.DataFrame,
-    elements: list[tuple[str, str]],
+    element: Callable[[Any], tuple[str, str]],
     rules: tuple[str, ...],
     check: Callable[[Any], str],
     time_s: int,
 ) -> pd.DataFrame:
-    """Judge each case with ``check``, which gives its note, and add ``status`` to the table."""
+    """Check each case with ``check``, which returns its note, and add ``status`` to the table.
+
+    ``element`` gives the type and ID under which a case's findings are listed.
+    """
     statuses, notes = [], []
-    for element, case in zip(elements, cases.itertuples(), strict=True):
-        known = len(judge.findings)
+    for case in cases.itertuples():
+        first = len(judge.findings)
         for rule in rules if case.inconclusive_reason else ():
-            judge.state(rule, *element, Status.INCONCLUSIVE, case.inconclusive_reason, time_s)
+            judge.state(rule, *element(case), Status.INCONCLUSIVE, case.inconclusive_reason, time_s)
         notes.append(case.inconclusive_reason or check(case))
-        statuses.append(worst(finding.status for finding in judge.findings[known:]).value)
+        statuses.append(worst(finding.status for finding in judge.findings[first:]).value)
     table = cases.drop(columns="inconclusive_reason").replace(-np.inf, np.nan)
     note = pd.Series(notes, cases.index, dtype=object)
     return table.assign(status=statuses, note=note, scenario=judge.scenario, time_s=time_s)
 
 
 def check_before(judge: Judge, rule: str, before: pd.DataFrame, time_s: int) -> None:
-    """Report the customers whose pressure is too low before any case, without blaming a case."""
+    """Report the customers whose pressure is already too low before any fire or outage."""
     low = before[~(before["pressure_m"] >= before["minimum_m"])]
     for node, pressure, minimum in low[["pressure_m", "minimum_m"]].itertuples():
         if math.isnan(pressure):
