@@ -10,6 +10,7 @@ from hydrolink.core.errors import listing
 from hydrolink.core.results import Network, StudyResult
 from hydrolink.core.tables import TableSpec
 from hydrolink.core.text import Text
+from hydrolink.gis.changes import keys_not_exported
 from hydrolink.gis.checks import check_problems
 from hydrolink.gis.network import LayeredNetwork
 from hydrolink.readers.crs import undeclared
@@ -30,6 +31,20 @@ def refuse_unwritable(study: Study, formats: Collection[str]) -> None:
         return
     if "geojson" in formats and network.crs is None:
         raise undeclared("the network, which GeoJSON needs,", None)
+
+
+def export_notes(study: Study, formats: Collection[str]) -> list[Text]:
+    """A note on those of the study's changes that the export of its network cannot hold."""
+    if "network" not in formats or not isinstance(
+        spec := getattr(study, "network", None), LayeredNetwork
+    ):
+        return []
+    keys = ", ".join(keys_not_exported(spec, getattr(study, "changes", ())))
+    note = Text(
+        "The exported network does not have these changes, which must stay in the study: {key}.",
+        key=keys,
+    )
+    return [note] if keys else []
 
 
 def record_map(result: StudyResult, formats: Collection[str]) -> None:

@@ -12,7 +12,7 @@ from hydrolink.core.results import StudyResult
 from hydrolink.core.tables import TableSpec
 from hydrolink.core.tasks import Runner
 from hydrolink.core.text import Text, translate
-from hydrolink.gis.summary import record_map, refuse_unwritable
+from hydrolink.gis.summary import export_notes, record_map, refuse_unwritable
 from hydrolink.outputs.content.audit import AUDIT, audit_table
 from hydrolink.outputs.content.causes import CAUSES, cause_table
 from hydrolink.outputs.figures.profiles import profile_charts
@@ -94,6 +94,7 @@ def _examine(
         result.charts += profile_charts(result, profile, known)
     result.backdrops = study.report.backdrops(result.network)
     record_map(result, options.formats)
+    result.warnings += export_notes(study, options.formats)
     checked = getattr(study, "check_scenarios", True)
     result.records += check_tied_rules(result, checked) + declared
     apply_waivers(study.waivers, result, datetime.date.today())

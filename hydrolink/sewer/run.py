@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import pandas as pd
 
@@ -18,6 +19,7 @@ from hydrolink.sewer.critical_storms import CRITICAL_STORMS, critical_storms
 from hydrolink.sewer.model.additions import add_storage
 from hydrolink.sewer.model.base import BaseModel, open_base, refuse_dead_ends
 from hydrolink.sewer.model.direction import draining_backwards
+from hydrolink.sewer.model.export import export_parts
 from hydrolink.sewer.model.generation import SURFACE_PARAMETERS, generate
 from hydrolink.sewer.model.roles import SEWERS
 from hydrolink.sewer.model.scenario import BuiltScenario
@@ -102,10 +104,11 @@ def _open(study: SewerScenarios, job: Job) -> tuple[BaseModel, Horizons]:
         job.result.warnings += notes + gather_files(file, spec.inp.parent)
     else:
         file = generate(spec, job.result.title, job.pack, stand_ins(stations))
-    base = open_base(file, spec, job.runner)
+    first = base = open_base(file, spec, job.runner)
     if changes := study.structural_changes:
         add_storage(file, base.network, changes)
         base = open_base(file, spec, job.runner)
+    added_storage = first.model, base.model
     years = sorted({each.year for each in study.expand().values()}, key=lambda year: year or 0)
     horizons = {year: place_zones(study.loads, base.network, job.pack, year) for year in years}
     if tables := [zone_table(zones, job.pack) for zones in horizons.values() if zones]:
@@ -114,6 +117,9 @@ def _open(study: SewerScenarios, job: Job) -> tuple[BaseModel, Horizons]:
         job.result.network = base.network
         base = add_stations(file, study, base, job.context)
     refuse_dead_ends(base, spec)
+    if study.changes:
+        parts = partial(export_parts, spec, base, study.changes, added_storage)
+        base = replace(base, network=replace(base.network, parts=parts))
     return base, horizons
 
 

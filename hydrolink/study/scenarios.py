@@ -22,10 +22,8 @@ BASE = "base"
 AS_IS = "as_is"
 """The case of a scenario that takes the model's loads as they stand."""
 
-_OF_A_LINK = (
-    *("diameter_mm", "height_m", "width_m"),
-    *("material", "roughness_mm", "hazen_williams_c", "strickler"),
-)
+_SURFACE_KEYS = ("material", "roughness_mm", "hazen_williams_c", "strickler")
+_OF_A_LINK = ("diameter_mm", "height_m", "width_m", *_SURFACE_KEYS)
 _NAME = re.compile(r"\w([\w .+-]{0,98}[\w+-])?")
 _RESERVED = re.compile(
     rf"{ALL_SCENARIOS}|{NO_SCENARIO}|(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE
@@ -134,6 +132,9 @@ class NetworkStudy(Study):
                 chosen = selection.covers(network.links) & (links["type"] != "pump")
                 for column, value in change.link_columns.items():
                     links.loc[chosen, column] = value
+                    if column in _SURFACE_KEYS:
+                        typed = links.columns.intersection(["roughness_typed", "strickler_typed"])
+                        links.loc[chosen, typed] = column != "material"
         return dataclasses.replace(network, links=links)
 
     def expand(self) -> dict[str, Any]:

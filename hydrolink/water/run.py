@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -30,6 +31,7 @@ from hydrolink.water.checks import check_across, check_scenario
 from hydrolink.water.colebrook import add_design_figures
 from hydrolink.water.model.additions import with_additions
 from hydrolink.water.model.base import BaseModel, open_base, open_file, table_of
+from hydrolink.water.model.export import export_parts
 from hydrolink.water.model.scenario import BuiltScenario, build_scenario
 from hydrolink.water.model.zones import zone_table
 from hydrolink.water.schema.demand import WaterDemand
@@ -66,6 +68,9 @@ class WaterRun:
         audit: list[AuditEntry] = []
         if study.structural_changes:
             base, audit = _with_additions(study, base, job)
+        if study.changes:
+            parts = partial(export_parts, study.network, base, study.changes)
+            base = replace(base, network=replace(base.network, parts=parts))
         job.result.network, job.result.engine = base.network, base.inventory.version
         job.result.warnings += base.proof.notes
         return cls(study, job, base, specs, additions_audit=audit)

@@ -51,8 +51,14 @@ KEYS = {
     "inlet_invert_m": Text("invert of the inlet"),
     "mean_foul_l_s": Text("mean foul flow"),
     "peak_foul_l_s": Text("peak foul flow"),
+    "status": Text("status of a link"),
+    "speed": Text("speed of a pump"),
+    "demand_factor": Text("factor on the demand"),
+    "add_demand_l_s": Text("added demand"),
+    "flow_factor": Text("factor on the foul flow"),
+    "add_inflow_l_s": Text("added inflow"),
 }
-"""The keys that a note can say are missing, apart from those that are also result columns."""
+"""The study keys that a note can name, apart from those that are also result columns."""
 
 _CONDITIONS = {"new": Text("new pipes"), "used": Text("used pipes")}
 _PARTS = {**_CONDITIONS, "ends": Text("both ends")}

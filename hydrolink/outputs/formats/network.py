@@ -58,6 +58,9 @@ def _layers(network: Network, sized: pd.Index) -> Iterator[Layer]:
             table[key] = [None if value == "" else value for value in known[key]]
         if "roughness_typed" in known and part == "pipes":
             _as_simulated(table, known.reset_index(drop=True), table["id"].isin(sized))
+        if "strickler_typed" in known and "strickler" in table:
+            by_material = (known["material"] != "") & known["strickler_typed"].eq(False)
+            table.loc[by_material.to_numpy(), "strickler"] = math.nan
         if f"{PREFIX}options" in parts:
             _as_stated(table, known.reset_index(drop=True))
         found = shapes[group]
@@ -74,11 +77,10 @@ def _as_simulated(pipes: pd.DataFrame, known: pd.DataFrame, sized: pd.Series) ->
 
 
 def _as_stated(table: pd.DataFrame, known: pd.DataFrame) -> None:
-    """Of a model's sewers, leave out what a material replaces, and the uncertain roles."""
+    """Give a model's sewers their standby pumps, and leave out the uncertain roles."""
     if "standby_pumps" in known:
         table["standby_pumps"] = known["standby_pumps"]
     if "strickler_typed" in known and "strickler" in table:
-        table.loc[(known["material"] != "") & ~known["strickler_typed"], "strickler"] = math.nan
         table.loc[known["may_be_gravity"], "role"] = None
 
 
