@@ -182,6 +182,18 @@ class InpFile:
         rows = self._options(section, key)
         return rows[-1].tokens[len(key.split()) :] if rows else None
 
+    def keyword(self, key: str, default: str = "") -> str:
+        """The first word of an option's value in [OPTIONS], in capitals."""
+        return (self.option("OPTION", key) or [default])[0].upper()
+
+    def rule_actions(self, section: str) -> Iterator[Row]:
+        """The actions of the control rules in a section: THEN, ELSE, and each AND after those."""
+        acting = False
+        for row in self.rows(section):
+            word = row.tokens[0].upper()
+            if acting := word.startswith(("THEN", "ELSE")) or (acting and word.startswith("AND")):
+                yield row
+
     def set_option(self, section: str, key: str, *values: Token, match: str | None = None) -> None:
         """Give a key its value, in place of any row that starts with ``match``, or the key."""
         for row in self._options(section, match or key):

@@ -106,10 +106,6 @@ class ModelFormat:
         """The sections of every part, nodes first."""
         return {**cls.nodes, **cls.links, **cls.areas}
 
-    def option(self, key: str, default: str) -> str:
-        """One of the model's options, in capitals."""
-        return (self.file.option("OPTION", key) or [default])[0].upper()
-
     def words(self, section: str, record: Record) -> Iterable[Word]:
         """The first words of a section's row. Each may depend on the cells before it."""
         raise NotImplementedError

@@ -6,10 +6,11 @@ from typing import Annotated, Literal
 
 from pydantic import AfterValidator
 
+from hydrolink.core.text import Text
 from hydrolink.rules.reference import look_up, reference_table
 
 Condition = Literal["new", "used"]
-
+CONDITION_NAMES = {"new": Text("new"), "used": Text("used")}
 
 Material = Annotated[str, AfterValidator(lambda name: look_up("materials", name)["material"])]
 """A material by any of its names, stored under the one that the reference tables use."""

@@ -11,7 +11,6 @@ import pandas as pd
 from hydrolink.core.errors import listing
 from hydrolink.core.results import Assumption, ScenarioResult, StudyResult
 from hydrolink.core.text import Text
-from hydrolink.core.units import unit_of
 from hydrolink.engines.swmm.files import gather_files
 from hydrolink.engines.swmm.proofreading import proofread
 from hydrolink.sewer.checks import check_across, check_scenario
@@ -22,7 +21,7 @@ from hydrolink.sewer.model.direction import draining_backwards
 from hydrolink.sewer.model.export import export_parts
 from hydrolink.sewer.model.generation import SURFACE_PARAMETERS, generate
 from hydrolink.sewer.model.roles import SEWERS
-from hydrolink.sewer.model.scenario import BuiltScenario
+from hydrolink.sewer.model.scenario import BuiltScenario, case_to_run
 from hydrolink.sewer.model.stations import add_stations, placed_stations, stand_ins
 from hydrolink.sewer.model.zones import place_zones, zone_table
 from hydrolink.sewer.results import engine_warnings, hydrograph
@@ -76,8 +75,12 @@ def run_scenarios(
     scenarios = study.chosen(job.only)
     base, horizons = opened or _open(study, job)
     result.network, result.engine = base.network, base.inventory.version
+    every = study.expand().items()
+    study.refuse_unused_rain(
+        {n: case_to_run(s, base, horizons[s.year], study.rain) for n, s in every}
+    )
     built, outcomes = simulate_scenarios(scenarios, base, horizons, study.rain, job)
-    _record_inputs(study, result, horizons, built)
+    _record_inputs(study, job, horizons, built)
     if study.rain and not job.only and not any(each.storm for each in built.values()):
         result.warnings.append(Text("No scenario uses the study's rain: add the case storm."))
     gravity = base.network.links["role"].isin(SEWERS)
@@ -124,9 +127,10 @@ def _open(study: SewerScenarios, job: Job) -> tuple[BaseModel, Horizons]:
 
 
 def _record_inputs(
-    study: SewerScenarios, result: StudyResult, horizons: Horizons, built: dict[str, BuiltScenario]
+    study: SewerScenarios, job: Job, horizons: Horizons, built: dict[str, BuiltScenario]
 ) -> None:
-    # A model that runs as it is, with its own flows, owes nothing to the rules for them.
+    result = job.result
+    # A model that runs as it is, with its own flows, does not use the calculated ones.
     years = {n: s.spec.year for n, s in built.items() if study.loads or s.spec.case in DRY_CASES}
     record_zones(
         result,
@@ -142,8 +146,7 @@ def _record_inputs(
         name = Text("Kind of sewer, where none is given")
         result.assumptions.append(Assumption(name, Text("combined"), origin="hydrolink"))
     for key in SURFACE_PARAMETERS if study.network.subcatchments else ():
-        found, value = result.pack.parameters[key], result.pack.value(key)
-        result.assumptions.append(Assumption(found.name, value, unit_of(key).symbol, found.clause))
+        job.assume(key)
     result.assumptions += dict.fromkeys(a for each in built.values() for a in each.assumptions)
 
 

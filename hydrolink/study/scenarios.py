@@ -9,12 +9,14 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import Any, ClassVar, Self, get_args
 
+import pandas as pd
 from pydantic import Field, model_validator
 
 from hydrolink.core.errors import InputError, Place, listing, suggest
 from hydrolink.core.findings import ALL_SCENARIOS, NO_SCENARIO
 from hydrolink.core.results import Network
 from hydrolink.readers.schema import Id, OneOrMore, Section, invalid
+from hydrolink.rules.selection import Selection
 from hydrolink.study.base import Study
 
 MAX_SCENARIOS = 1000
@@ -51,6 +53,11 @@ class Change(Section):
     def changed(self) -> list[str]:
         """The keys of its new values."""
         return self.given(*self.KEYS[self.target])
+
+    def pick(self, table: pd.DataFrame) -> list[str]:
+        """The IDs that it selects in the table of its ``target``."""
+        selection: Selection = getattr(self, self.target)
+        return selection.pick(table, self.target.removesuffix("s"), self.place())
 
     @property
     def link_columns(self) -> dict[str, Any]:
@@ -99,7 +106,7 @@ class Matrix(Section):
     @model_validator(mode="after")
     def _no_empty_list(self) -> Self:
         for key in (key for key in sorted(self.model_fields_set) if not getattr(self, key)):
-            raise invalid(f"{key} has no values", "Add hydrants, or remove the key.", key)
+            raise invalid(f"{key} has no values", "Give a value, or remove the key.", key)
         return self
 
     def axes(self) -> dict[str, list[Any]]:

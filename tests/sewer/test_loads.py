@@ -142,3 +142,28 @@ def test_a_typed_peak_far_from_the_packs_gets_a_remark(solve, peak, remarked):
     """LG 007 (7.3) gives (750 + 100) / 250 = 3.4 for 1,000 inhabitants."""
     result = solve(one_conduit(flow=0) + f"loads: {{population: 1000, peak: {peak}}}")
     assert any(f"gives {peak}, where the rules give 3.4" in n for n in result.warnings) == remarked
+
+
+@pytest.mark.parametrize("size", ["population: 1000", "inflow_l_s: 2"])
+def test_a_node_is_not_counted_in_two_catchments(solve, size):
+    network = BIG.replace("inflow_l_s: 0", size)
+    with pytest.raises(InputError, match="A is in the catchments a and b"):
+        solve(f"{network}loads: {{catchments: {{a: {{nodes: A}}, b: {{nodes: A}}}}}}")
+
+
+DRAINED = one_conduit(
+    network="subcatchments: [{id: S, outlet: A, area_ha: 1, impervious_pct: 50}]\nrain: rome"
+)
+
+
+@pytest.mark.parametrize(
+    ("study", "message"),
+    [
+        (f"{DRAINED}scenarios: {{wetter: {{climate_factor: 2}}}}", "wetter is not a storm"),
+        (f"{DRAINED}matrix: {{climate_factor: [1, 2]}}\ncases: storm", "no scenario of the matrix"),
+        (f"{MODEL}matrix: {{return_period_years: [10, 50]}}", "no scenario of the matrix"),
+    ],
+)
+def test_rain_keys_do_not_name_a_run_without_that_rain(solve, study, message):
+    with pytest.raises(InputError, match=message):
+        solve(study, FEET)

@@ -193,3 +193,31 @@ def test_zones_may_overlap_unless_a_junction_would_count_twice(study):
     assert supplied(study(text.format(", mean_flow_l_s: 2"))) == pytest.approx([17], abs=0.01)
     with pytest.raises(InputError, match="B is in the zones all and b"):
         study(text.format(""))
+
+
+HAMLET = """kind: water
+network:
+  material: pvc
+  reservoirs: [{id: R, head_m: 60}]
+  junctions:
+    - {id: A, elevation_m: 10, population: 1000}
+    - {id: B, elevation_m: 55, population: 864}
+    - {id: C, elevation_m: 10, demand_l_s: 0}
+  pipes:
+    - {id: P1, from: R, to: A, length_m: 100, diameter_mm: 150}
+    - {id: P2, from: A, to: B, length_m: 100, diameter_mm: 100}
+    - {id: P3, from: A, to: C, length_m: 100, diameter_mm: 100}
+demand: {allowance_l_inh_day: 300, zones: {centre: {nodes: A}}}
+"""
+
+
+def test_inhabitants_outside_every_zone_draw_water_and_are_checked(solve):
+    result = solve(HAMLET)
+    flow = result.scenarios["base"].links.at["P2", "flow_l_s"]
+    assert flow == pytest.approx(864 * 300 / 86_400, abs=1e-3)
+    assert finding(result, "water.pressure_min", "B").status == "fail"
+
+
+def test_inhabitants_with_no_demand_beside_typed_demands_are_named(solve):
+    result = solve(HAMLET.replace("demand_l_s: 0", "demand_l_s: 1"))
+    assert any("inhabitants but no demand: B." in warning for warning in result.warnings)

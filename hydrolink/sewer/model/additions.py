@@ -14,8 +14,8 @@ def add_storage(file: InpFile, network: Network, changes: Sequence[SewerNetworkC
     """Give nodes more plan area, from invert to ground. A manhole becomes a storage unit."""
     metre = units_of(file).length
     for change in changes:
-        assert change.nodes and change.add_volume_m3
-        for name in change.nodes.pick(network.nodes, "node", change.place()):
+        assert change.add_volume_m3
+        for name in change.pick(network.nodes):
             depth = network.nodes.at[name, "ground_m"] - network.nodes.at[name, "invert_m"]
             area = change.add_volume_m3 / depth / metre**2 if depth > 0 else 0
             if area and (row := _row(file, "JUNC", name)):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable
+from typing import Any
 
 from hydrolink.core.errors import InputError
 from hydrolink.core.results import Assumption, Network
@@ -11,25 +12,15 @@ from hydrolink.core.text import Text
 from hydrolink.engines.inp import InpFile, Row, Token
 from hydrolink.engines.swmm.closing import add_closing_rules
 from hydrolink.engines.swmm.units import units_of
+from hydrolink.rules.materials import CONDITION_NAMES
 from hydrolink.rules.strickler import strickler
 from hydrolink.sewer.schema.scenario import SewerChange, SewerScenario
 
-_TYPES = {
-    "water_level_m": ("outfall",),
-    "diameter_mm": ("conduit", "channel", "orifice"),
-    "height_m": ("conduit", "orifice", "weir"),
-    "width_m": ("conduit", "orifice", "weir"),
-    "material": ("conduit",),
-    "strickler": ("conduit",),
-    "crest_m": ("weir",),
-    "start_level_m": ("pump",),
-    "stop_level_m": ("pump",),
-}
 _NO_SIZES = ("IRREGULAR", "STREET", "DUMMY")
 _WITH_WIDTH = ("RECT", "TRAPEZOIDAL", "TRIANGULAR", "PARABOLIC", "MODBASKETHANDLE")
 
 
-class _Unfit(Exception):
+class _Unsuitable(Exception):
     """A change that an element cannot take: the cause, and the hint."""
 
 
@@ -53,110 +44,106 @@ class Changes:
         for change in self._scenario.changes:
             if change.target != "zones":
                 self._apply(change)
-        self._set_roughness()
+        self._apply_materials()
         for name, kind in self._closed.items():
             self._start_closed(name, kind)
         add_closing_rules(self._file, self._closed, "hydrolink_closed")
 
     def _start_closed(self, name: str, kind: str) -> None:
-        """Between the steps of the rules a pump obeys its levels, and a gate takes time to move."""
+        """Close a link from time zero, before the control rule that keeps it closed acts.
+
+        Between rule steps a pump would follow its levels, and a gate would take time to close.
+        """
         if kind == "pump":
             self.closed_pumps[name] = list(self._rows("PUMP")[name.upper()].tokens)
-            curve = self._rows("PUMP")[name.upper()].tokens[3:4] or ["*"]
+            curve = self.closed_pumps[name][3:4] or ["*"]
             self._set("PUMP", name, 3, *curve, "OFF", 0, 0)
         elif kind == "orifice" and self._rows("ORIFICE")[name.upper()].tokens[7:]:
             self._set("ORIFICE", name, 7, 0)
 
     def _apply(self, change: SewerChange) -> None:
         table = getattr(self._network, change.target)
-        names = getattr(change, change.target).pick(table, change.target[:-1], change.place())
+        chosen = table.loc[change.pick(table), "type"]
         for key in change.changed:
-            kinds = table.loc[names, "type"]
-            fit = kinds[kinds.isin(_TYPES[key])] if key in _TYPES else kinds
-            if fit.empty:
-                hint = f"Choose one of these: {', '.join(_TYPES[key])}."
-                raise change.error(
-                    f"{key} does not apply to the {kinds.iloc[0]} {names[0]}", hint, key
-                )
-            setter: Callable[[str, object], None] = getattr(self, f"_{key}")
-            for name in fit.index:
+            setter, types = _SETTERS[key]
+            suitable = chosen[chosen.isin(types)] if types else chosen
+            if suitable.empty:
+                cause = f"{key} does not apply to the {chosen.iloc[0]} {chosen.index[0]}"
+                raise change.error(cause, f"Choose one of these: {', '.join(types)}.", key)
+            for name in suitable.index:
                 try:
-                    setter(name, getattr(change, key))
-                except _Unfit as unfit:
-                    raise change.error(f"{name}: {unfit.args[0]}", unfit.args[1], key) from None
+                    setter(self, name, getattr(change, key))
+                except _Unsuitable as error:
+                    raise change.error(f"{name}: {error.args[0]}", error.args[1], key) from None
 
-    def _add_inflow_l_s(self, name: str, flow: float) -> None:
+    def _add_inflow(self, name: str, flow: float) -> None:
         if name.upper() not in self._rows("INFLOW"):
-            self._file.append(
-                "INFLOWS", [[name, "FLOW", "", "FLOW", 1, 1, flow / self._units.flow]]
-            )
+            words: list[Token] = [name, "FLOW", "", "FLOW", 1, 1, flow / self._units.flow]
+            self._file.append("INFLOWS", [words])
             self._rows.cache_clear()
             return
         row = self._rows("INFLOW")[name.upper()].tokens
         if len(row) > 7 and row[7]:
-            raise _Unfit("its constant inflow follows a pattern", "Choose a node next to it.")
+            raise _Unsuitable("its constant inflow follows a pattern", "Choose a node next to it.")
         row += ["FLOW", "1", "1", "0"][len(row) - 3 :]
         self._set("INFLOW", name, 6, float(row[6]) + flow / self._units.flow)
 
-    def _water_level_m(self, name: str, level: float) -> None:
+    def _set_water_level(self, name: str, level: float) -> None:
         row = self._rows("OUTFALL")[name.upper()].tokens
         if row[2].upper() in ("FREE", "NORMAL"):
             row.insert(3, "")
         self._set("OUTFALL", name, 2, "FIXED", level / self._units.length)
 
-    def _diameter_mm(self, name: str, diameter: float) -> None:
+    def _set_diameter(self, name: str, diameter: float) -> None:
         size = diameter / 1000 / self._units.length
         if self._shape(name) == "FORCE_MAIN":
             self._set("XSECT", name, 2, size)
         else:
             self._set("XSECT", name, 1, "CIRCULAR", size, 0, 0, 0)
 
-    def _height_m(self, name: str, height: float) -> None:
+    def _set_height(self, name: str, height: float) -> None:
         if self._shape(name) in _NO_SIZES:
-            raise _Unfit("its section has no height to set", "Change it in the model.")
+            raise _Unsuitable("its section has no height to set", "Change it in the model.")
         self._set("XSECT", name, 2, height / self._units.length)
 
-    def _width_m(self, name: str, width: float) -> None:
+    def _set_width(self, name: str, width: float) -> None:
         if not self._shape(name).startswith(_WITH_WIDTH):
-            raise _Unfit("its section has no width to set", "Give diameter_mm or height_m.")
+            raise _Unsuitable("its section has no width to set", "Give diameter_mm or height_m.")
         self._set("XSECT", name, 3, width / self._units.length)
 
-    def _material(self, name: str, material: str) -> None:
+    def _set_material(self, name: str, material: str) -> None:
         self._check_roughness(name)
         self._materials[name] = self.new_materials[name] = material
 
-    def _strickler(self, name: str, value: float) -> None:
+    def _set_strickler(self, name: str, value: float) -> None:
         self._check_roughness(name)
         self._materials.pop(name, None)
         self._set("CONDUIT", name, 4, 1 / value)
 
-    def _crest_m(self, name: str, level: float) -> None:
-        offsets = (self._file.option("OPTION", "LINK_OFFSETS") or [""])[0].upper()
+    def _set_crest(self, name: str, level: float) -> None:
+        by_level = self._file.keyword("LINK_OFFSETS") == "ELEVATION"
         depth = self._depth(name, level)
-        self._set("WEIR", name, 4, level / self._units.length if offsets == "ELEVATION" else depth)
+        self._set("WEIR", name, 4, level / self._units.length if by_level else depth)
 
-    def _start_level_m(self, name: str, level: float) -> None:
-        self._switch(name, 5, level)
+    def _set_start_level(self, name: str, level: float) -> None:
+        self._set_pump_level(name, 5, level)
 
-    def _stop_level_m(self, name: str, level: float) -> None:
-        self._switch(name, 6, level)
+    def _set_stop_level(self, name: str, level: float) -> None:
+        self._set_pump_level(name, 6, level)
 
-    def _status(self, name: str, _: str) -> None:
+    def _close(self, name: str, _: str) -> None:
         self._closed[name] = self._network.links.at[name, "type"].replace("channel", "conduit")
 
-    def _impervious_pct(self, name: str, share: float) -> None:
+    def _set_impervious(self, name: str, share: float) -> None:
         self._set("SUBCATCHMENT", name, 4, share)
 
-    def _area_ha(self, name: str, area: float) -> None:
+    def _set_area(self, name: str, area: float) -> None:
         self._set("SUBCATCHMENT", name, 3, area / self._units.area)
 
-    def _switch(self, name: str, position: int, level: float) -> None:
-        acting = False
-        for row in self._file.rows("CONTROL"):
-            words = [word.upper() for word in row.tokens]
-            acting = words[0] in ("THEN", "ELSE") or (acting and words[0] == "AND")
-            if acting and words[1:3] == ["PUMP", name.upper()]:
-                raise _Unfit("the model's control rules switch it", "Change its levels there.")
+    def _set_pump_level(self, name: str, position: int, level: float) -> None:
+        for row in self._file.rule_actions("CONTROL"):
+            if [word.upper() for word in row.tokens[1:3]] == ["PUMP", name.upper()]:
+                raise _Unsuitable("the model's control rules switch it", "Change its levels there.")
         tokens = self._rows("PUMP")[name.upper()].tokens
         tokens += ["*", "ON", "0", "0"][len(tokens) - 3 :]
         self._set("PUMP", name, position, self._depth(name, level))
@@ -166,23 +153,23 @@ class Changes:
         node = self._network.nodes.loc[self._network.links.at[link, "from_node"]]
         if not node["invert_m"] <= level <= node["ground_m"]:
             hint = f"Give a level from {node['invert_m']:g} to {node['ground_m']:g} m above datum."
-            raise _Unfit(f"{level:g} m is outside {node.name}", hint)
+            raise _Unsuitable(f"{level:g} m is outside {node.name}", hint)
         return float(level - node["invert_m"]) / self._units.length
 
-    def _set_roughness(self) -> None:
+    def _apply_materials(self) -> None:
         condition = self._scenario.condition or "used"
-        ruled = {n: m for n, m in self._materials.items() if self._has_manning(n)}
-        for name, material in ruled.items():
+        materials = {n: m for n, m in self._materials.items() if self._has_manning(n)}
+        for name, material in materials.items():
             self._set("CONDUIT", name, 4, 1 / strickler(material, condition)[0])
-        for material in dict.fromkeys(ruled.values()):
+        for material in dict.fromkeys(materials.values()):
             value, source = strickler(material, condition)
             label = Text(
                 "Strickler coefficient of {material}, {condition}",
                 material=Text(material),
-                condition=Text("new") if condition == "new" else Text("used"),
+                condition=CONDITION_NAMES[condition],
             )
             self.assumptions.append(Assumption(label, value, "m^(1/3)/s", source))
-        if self._scenario.condition and not ruled:
+        if self._scenario.condition and not materials:
             cause = "no conduit has a material, so 'condition' would change nothing"
             hint = "Give the network a 'material', or remove 'condition'."
             raise InputError(cause, hint, self._scenario.place("condition"))
@@ -192,7 +179,7 @@ class Changes:
 
     def _check_roughness(self, name: str) -> None:
         if not self._has_manning(name):
-            raise _Unfit("its roughness belongs to its section", "Change it in the model.")
+            raise _Unsuitable("its roughness belongs to its section", "Change it in the model.")
 
     def _shape(self, name: str) -> str:
         return self._rows("XSECT")[name.upper()].tokens[1].upper()
@@ -212,3 +199,21 @@ class Changes:
             for row in rows
             if section != "INFLOW" or row.tokens[1].upper() == "FLOW"
         }
+
+
+_SETTERS: dict[str, tuple[Callable[[Changes, str, Any], None], tuple[str, ...]]] = {
+    "add_inflow_l_s": (Changes._add_inflow, ()),
+    "water_level_m": (Changes._set_water_level, ("outfall",)),
+    "diameter_mm": (Changes._set_diameter, ("conduit", "channel", "orifice")),
+    "height_m": (Changes._set_height, ("conduit", "orifice", "weir")),
+    "width_m": (Changes._set_width, ("conduit", "orifice", "weir")),
+    "material": (Changes._set_material, ("conduit",)),
+    "strickler": (Changes._set_strickler, ("conduit",)),
+    "crest_m": (Changes._set_crest, ("weir",)),
+    "start_level_m": (Changes._set_start_level, ("pump",)),
+    "stop_level_m": (Changes._set_stop_level, ("pump",)),
+    "status": (Changes._close, ()),
+    "impervious_pct": (Changes._set_impervious, ()),
+    "area_ha": (Changes._set_area, ()),
+}
+"""For each key of a change: its method, and the element types that have it (empty for all)."""

@@ -64,7 +64,7 @@ def _factors(zones: dict[str, Zone], scenario: SewerScenario) -> dict[str, float
     factors = dict.fromkeys(zones, 1.0)
     for change in scenario.changes:
         if change.zones:
-            for name in change.zones.pick(pd.DataFrame(index=list(zones)), "zone", change.place()):
+            for name in change.pick(pd.DataFrame(index=list(zones))):
                 factors[name] *= change.flow_factor or 0
     return factors
 

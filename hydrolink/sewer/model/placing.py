@@ -74,13 +74,13 @@ def place(
 
 def prepare_for_pumps(file: InpFile, work: Placed) -> list[Text]:
     """A station needs dynamic wave, short steps, and rules that act at every step. Gives notes."""
-    if not _option(file, "FLOW_ROUTING", "DYNWAVE").startswith(("DYNWAVE", "DW")):
+    if not file.keyword("FLOW_ROUTING", "DYNWAVE").startswith(("DYNWAVE", "DW")):
         cause = "a lift station needs routing by dynamic wave"
         raise work.error(cause, "Set FLOW_ROUTING DYNWAVE in the model.", "at")
-    if read_seconds(_option(file, "RULE_STEP", "0")):
+    if read_seconds(file.keyword("RULE_STEP", "0")):
         cause = "a lift station needs control rules that act at every step"
         raise work.error(cause, "Set RULE_STEP 00:00:00 in the model.", "at")
-    step = _option(file, "ROUTING_STEP", "20")
+    step = file.keyword("ROUTING_STEP", "20")
     if (read_seconds(step) if ":" in step else float(step)) <= writer.PUMPED_STEP_S:
         return []
     file.set_option("OPTIONS", "ROUTING_STEP", writer.PUMPED_STEP_S)
@@ -98,7 +98,7 @@ def _check_options(file: InpFile, work: Placed, area: float) -> None:
     if ["USE", "HOTSTART"] in uses:
         cause = f"the model's hot-start file does not fit the network with {work.id} in it"
         raise work.error(cause, "Remove USE HOTSTART from the model.", "at")
-    own = float(_option(file, "MIN_SURFAREA", "0")) * units_of(file).length ** 2
+    own = float(file.keyword("MIN_SURFAREA", "0")) * units_of(file).length ** 2
     if area < (minimum := own or writer.MIN_AREA_M2):
         cause = f"SWMM would give {work.at} an area of {minimum:.4g} m², instead of {area:.4g} m²"
         raise work.error(cause, "Set a smaller MIN_SURFAREA in the model.", "at")
@@ -107,7 +107,3 @@ def _check_options(file: InpFile, work: Placed, area: float) -> None:
 def _links_at(file: InpFile, node: str) -> int:
     rows = (row for section in placing.LINKS for row in file.rows(section))
     return sum(node.upper() in map(str.upper, row.tokens[1:3]) for row in rows)
-
-
-def _option(file: InpFile, key: str, default: str) -> str:
-    return (file.option("OPTION", key) or [default])[0].upper()

@@ -38,6 +38,7 @@ from hydrolink.sewer.schema.scenario import (
     STEADY_CASES,
     SewerScenario,
 )
+from hydrolink.study.zones import daily_pattern_assumption
 
 SETTLING_S = (2 * HOUR, 8 * HOUR, DAY)
 """The minimum warm-up and steady run: the first is tried, and the others if it proves too short."""
@@ -72,13 +73,15 @@ def build_scenario(
     settling_s: float,
 ) -> BuiltScenario:
     """Apply a scenario to the base model. One that changes nothing leaves the file as it is."""
-    if base.generated and scenario.case == "as_is":
-        rains = scenario.measured_rain or (rain and not zones)
-        scenario = scenario.model_copy(update={"case": "storm" if rains else "mean"})
-    _refuse_idle_keys(name, scenario, zones)
-    file, case = InpFile.of(base.model), scenario.case
+    if (case := case_to_run(scenario, base, zones, rain)) != scenario.case:
+        scenario = scenario.model_copy(update={"case": case})
+    _refuse_unused_keys(name, scenario, zones)
+    file = InpFile.of(base.model)
     foul = apply_dry_weather(file, base, zones, scenario, pack)
-    assumptions = _pattern_assumed(zones, base, case, pack)
+    shaped = (z.default_pattern and (base.generated or not z.from_model) for z in zones.values())
+    assumptions = []
+    if case in ("daily", "as_is") and any(shaped):
+        assumptions.append(daily_pattern_assumption(pack))
     storm = _storm(name, scenario, base, rain, pack) if case == "storm" else None
     if case in DRY_CASES and _has_clock_rules(file):
         settling_s = max(settling_s, DAY)
@@ -117,6 +120,15 @@ def build_scenario(
     return BuiltScenario(scenario, model, watch, storm, means, lined, assumptions)
 
 
+def case_to_run(
+    scenario: SewerScenario, base: BaseModel, zones: dict[str, Zone], rain: Rain | None
+) -> str:
+    """A described network has no run of its own, so ``as_is`` becomes a storm or the mean flow."""
+    if not base.generated or scenario.case != "as_is":
+        return scenario.case
+    return "storm" if scenario.measured_rain or (rain and not zones) else "mean"
+
+
 def _has_clock_rules(file: InpFile) -> bool:
     return any(word.upper() == "CLOCKTIME" for row in file.rows("CONTROL") for word in row.tokens)
 
@@ -128,7 +140,7 @@ def _linings(links: pd.DataFrame, new_materials: dict[str, str]) -> pd.Series:
     return pd.Series(known, links.index, dtype=object)
 
 
-def _refuse_idle_keys(name: str, scenario: SewerScenario, zones: dict[str, Zone]) -> None:
+def _refuse_unused_keys(name: str, scenario: SewerScenario, zones: dict[str, Zone]) -> None:
     added = any(change.add_inflow_l_s for change in scenario.changes)
     if scenario.case in DRY_CASES and not zones and not added:
         cause = f"the scenario {name} has no dry-weather flow"
@@ -218,14 +230,3 @@ def _foul_at_overflows(network: Network, foul: pd.Series) -> dict[str, float]:
         name: float(foul[list(upstream.reach([node]))].sum())
         for name, node in links.loc[spills, "from_node"].items()
     }
-
-
-def _pattern_assumed(
-    zones: dict[str, Zone], base: BaseModel, case: str, pack: Pack
-) -> list[Assumption]:
-    shaped = (z.default_pattern and (base.generated or not z.from_model) for z in zones.values())
-    if case not in ("daily", "as_is") or not any(shaped):
-        return []
-    pattern = pack.parameters["water.daily_pattern"]
-    shape = " ".join(f"{value:g}" for value in pack.value("water.daily_pattern"))
-    return [Assumption(pattern.name, shape, origin=pattern.clause)]

@@ -20,6 +20,7 @@ from hydrolink.sewer.schema import loads as schema
 from hydrolink.sewer.schema.loads import Catchment, Industry, SewerLoads
 from hydrolink.sewer.schema.scenario import STEADY_CASES
 from hydrolink.study.population import OTHER_NODES, WHOLE_NETWORK
+from hydrolink.study.zones import refuse_double_counts
 
 
 @dataclass(frozen=True)
@@ -65,13 +66,16 @@ def place_zones(
     sizes = loads.given("population", "mean_flow_l_s", "measured", "nodes", "infiltration_l_s")
     if not catchments and (sizes or loads.spread):
         catchments[WHOLE_NETWORK] = loads
-    zones = {}
+    zones, members = {}, {}
     for name, catchment in catchments.items():
         if catchment.nodes is None and len(catchments) > 1:
             raise catchment.error(f"the catchment {name} has no nodes", "Give it 'nodes'.")
         picked = catchment.nodes and catchment.nodes.pick(nodes, "node", catchment.place("nodes"))
         own = nodes.loc[picked] if picked else nodes
         zones[name] = _placed(name, catchment, own, network.links, pack, year)
+        members[name] = catchment, own
+    refuse_double_counts(members, "inflow_l_s", "catchments")
+
     rest = nodes[~nodes.index.isin([node for zone in zones.values() for node in zone.nodes])]
     # Inhabitants and typed flows may stand side by side, at different nodes.
     has_population = rest["population"] > 0

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from pydantic import Field, ValidationInfo, field_validator
@@ -24,6 +24,8 @@ from hydrolink.study.scenarios import BASE, MAX_SCENARIOS, NetworkStudy
 
 PLACED_KINDS = ("lift_station", "invariance")
 """The works that can be part of a sewer."""
+
+_RAIN_KEYS = (*DESIGN_STORM_KEYS, "measured_rain", "climate_factor")
 
 
 class SewerScenarios(NetworkStudy):
@@ -59,23 +61,38 @@ class SewerScenarios(NetworkStudy):
         count = itertools.count(1)
         for name, scenario, place in listed:
             if written := self.scenarios.get(name):
-                self._refuse_idle_rain(name, written, scenario)
+                self._check_own_keys(name, written, scenario)
             if place and scenario.place() is None:  # A bare case has no line of its own.
                 scenario = scenario.model_copy()
                 scenario._origin = place, {}
-            for variant_name, variants in scenario.by_duration(name).items():
+            for variant_name, variant in scenario.by_duration(name).items():
                 if next(count) > MAX_SCENARIOS:
                     cause = f"the storm durations make over {MAX_SCENARIOS:,} scenarios"
                     raise scenario.error(cause, "Shorten the lists.", "storm_minutes")
-                yield variant_name, variants, place
+                yield variant_name, variant, place
 
-    def _refuse_idle_rain(self, name: str, written: SewerScenario, whole: SewerScenario) -> None:
-        """Keys that a scenario only inherits may be meant for others; its own must act."""
+    def refuse_unused_rain(self, cases: Mapping[str, str]) -> None:
+        """Refuse rain keys that no storm uses, given the case in which each scenario will run."""
+        for name, written in self.scenarios.items():
+            if written and cases.get(name, "storm") != "storm":
+                _refuse_rain_keys(name, written)
+        for key in self.matrix.given(*_RAIN_KEYS) if self.matrix else ():
+            names = (name for name, parts in self.name_parts().items() if key in dict(parts))
+            if all(cases.get(name) != "storm" for name in names):
+                cause = f"no scenario of the matrix is a storm, so {key} would change nothing"
+                raise self.error(cause, "Add 'case: storm' to it, or remove the key.", "matrix")
+
+    def _check_own_keys(self, name: str, written: SewerScenario, whole: SewerScenario) -> None:
+        """A scenario's own rain keys must have an effect. Inherited ones may be for others."""
         if whole.case == "storm":
             for key in written.given(*DESIGN_STORM_KEYS) if whole.measured_rain else ():
                 cause = f"the scenario {name} has measured rain, so {key} would change nothing"
                 raise written.error(cause, "Keep one of the two.", key)
         elif whole.case != "as_is" or self.network.inp:
-            for key in written.given(*DESIGN_STORM_KEYS, "measured_rain", "climate_factor"):
-                cause = f"the scenario {name} is not a storm, so {key} would change nothing"
-                raise written.error(cause, "Give it 'case: storm', or move the key.", key)
+            _refuse_rain_keys(name, written)
+
+
+def _refuse_rain_keys(name: str, written: SewerScenario) -> None:
+    for key in written.given(*_RAIN_KEYS):
+        cause = f"the scenario {name} is not a storm, so {key} would change nothing"
+        raise written.error(cause, "Give it 'case: storm', or move the key.", key)

@@ -72,7 +72,7 @@ class SwmmLayers(ModelFormat):
         super().__init__(file)
         self._units = units_of(file)
         self._metres = functools.partial(number, unit=self._units.length)
-        self._by_level = self.option("LINK_OFFSETS", "DEPTH").startswith("ELEV")
+        self._by_level = file.keyword("LINK_OFFSETS").startswith("ELEV")
         self._words: dict[str, Callable[[Record], Iterable[Word]]] = {
             "JUNCTIONS": self._manhole,
             "OUTFALLS": self._outfall,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import pandas as pd
@@ -72,16 +72,14 @@ class _Additions:
         self._taken |= {row.tokens[0] for row in self.file.rows("CURVES")}
 
     def apply(self, change: WaterNetworkChange) -> None:
-        table = self._nodes if change.nodes else self._links
-        names = getattr(change, change.target).pick(table, change.target[:-1], change.place())
-        makers: dict[Callable[[str, WaterNetworkChange], None], Collection[str]] = {
-            self._widen_tank: ("add_volume_m3",),
-            self._add_valve: ("reducing_valve",),
-            self._add_booster: ("booster",),
-            self._set_levels: ("start_level_m", "stop_level_m"),
-        }
-        for make, keys in makers.items():
-            for name in names if change.given(*keys) else ():
+        names = change.pick(self._nodes if change.nodes else self._links)
+        for make, asked in (
+            (self._widen_tank, change.add_volume_m3),
+            (self._add_valve, change.reducing_valve),
+            (self._add_booster, change.booster),
+            (self._set_levels, change.given("start_level_m", "stop_level_m")),
+        ):
+            for name in names if asked else ():
                 make(name, change)
 
     def _widen_tank(self, name: str, change: WaterNetworkChange) -> None:

@@ -11,7 +11,7 @@ from hydrolink.core.errors import InputError, listing
 from hydrolink.core.results import Assumption, Network
 from hydrolink.core.text import Text
 from hydrolink.engines.epanet.inventory import Demand
-from hydrolink.rules.materials import Condition, roughness
+from hydrolink.rules.materials import CONDITION_NAMES, Condition, roughness
 from hydrolink.water.model.editor import Editor
 from hydrolink.water.model.use import Use
 from hydrolink.water.schema.scenario import WaterChange, WaterScenario
@@ -35,7 +35,6 @@ _FITS = {
 """The types of element, or of valve, that each key can change."""
 
 _VALVE_SETTINGS = ("pressure_m", "flow_l_s", "loss_coefficient")
-_CONDITIONS = {"new": Text("new"), "used": Text("used")}
 
 
 class Changes:
@@ -95,7 +94,7 @@ class Changes:
         name = Text(
             "Roughness of {material}, {state}",
             material=Text(material),
-            state=_CONDITIONS[condition],
+            state=CONDITION_NAMES[condition],
         )
         self.assumptions.append(Assumption(name, found[0], "mm", found[1]))
         return found[0]
@@ -109,7 +108,7 @@ class Changes:
 
     def _apply(self, change: WaterChange) -> None:
         table = getattr(self._network, change.target)
-        picked = getattr(change, change.target).pick(table, change.target[:-1], change.place())
+        picked = change.pick(table)
         for key in change.changed:
             value = getattr(change, key)
             if key == "material":

@@ -50,9 +50,6 @@ def commands(file: InpFile) -> Iterator[Command]:
     for row in file.rows("CONTROLS"):
         if len(row.tokens) > 3:
             yield Command(row, row.tokens[1], row.tokens[2], False)
-    acting = False
-    for row in file.rows("RULES"):
-        word = row.tokens[0].upper()
-        acting = word.startswith(("THEN", "ELSE")) or (acting and word.startswith("AND"))
-        if acting and len(row.tokens) > 5:
+    for row in file.rule_actions("RULES"):
+        if len(row.tokens) > 5:
             yield Command(row, row.tokens[2], row.tokens[5], True)

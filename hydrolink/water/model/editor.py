@@ -166,7 +166,7 @@ class Editor:
 
     def settle_demands(self) -> None:
         """Have EPANET go on until pressure-driven demands stop moving, as 2.2 otherwise may not."""
-        own = float((self.file.option("OPTIONS", "FLOWCHANGE") or ["0"])[0])
+        own = float(self.file.keyword("FLOWCHANGE", "0"))
         limit = FLOW_CHANGE_L_S / self.units.flow_l_s
         if not 0 < own <= limit:
             self.file.set_option("OPTIONS", "FLOWCHANGE", limit)

@@ -86,7 +86,7 @@ def _change_zones(loads: dict[str, _Load], scenario: WaterScenario) -> set[str]:
     fixed = set()
     table = pd.DataFrame(index=list(loads))
     for change in scenario.changes:
-        for name in change.zones.pick(table, "zone", change.place()) if change.zones else ():
+        for name in change.pick(table) if change.zones else ():
             if (flow := change.demand_l_s) is not None:
                 loads[name] = _Load(flow, flow, None)
                 fixed.add(name)

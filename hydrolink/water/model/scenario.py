@@ -13,6 +13,7 @@ from hydrolink.core.text import Text
 from hydrolink.core.units import DAY, HOUR
 from hydrolink.engines.epanet.inventory import Demand
 from hydrolink.rules.pack import Pack
+from hydrolink.study.zones import daily_pattern_assumption
 from hydrolink.water.model.base import BaseModel
 from hydrolink.water.model.changes import Changes
 from hydrolink.water.model.editor import Editor
@@ -60,9 +61,7 @@ def build_scenario(
             held = Text("constant, at the flow of the case")
             assumptions.append(Assumption(Text("Demand in runs shorter than a day"), held))
         if not steady and any(zone.spec.pattern is None for zone in zones.values()):
-            pattern = pack.parameters["water.daily_pattern"]
-            shape = " ".join(f"{value:g}" for value in pack.value("water.daily_pattern"))
-            assumptions.append(Assumption(pattern.name, shape, origin=pattern.clause))
+            assumptions.append(daily_pattern_assumption(pack))
     steps = (step for zone in zones.values() for step in zone.flows.steps)
     if scenario.year and not any(step.symbol in ("y", "r_d") for step in steps):
         name = Text("Demand in {year}", year=str(scenario.year))

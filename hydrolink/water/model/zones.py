@@ -7,11 +7,12 @@ from dataclasses import dataclass
 import pandas as pd
 
 from hydrolink.core.calculation import Calculation
-from hydrolink.core.errors import InputError, suggest
+from hydrolink.core.errors import InputError, listing, suggest
 from hydrolink.core.results import Network
 from hydrolink.core.text import Text
 from hydrolink.rules.pack import Pack
 from hydrolink.study.population import OTHER_NODES, WHOLE_NETWORK
+from hydrolink.study.zones import refuse_double_counts
 from hydrolink.water.model.base import BaseModel
 from hydrolink.water.model.zone_flows import CASE_FLOWS, EQUIVALENT_POPULATION, zone_flows
 from hydrolink.water.schema.demand import WaterDemand, Zone
@@ -38,13 +39,17 @@ class PlacedZone:
 def place_zones(
     demand: WaterDemand | None, base: BaseModel, pack: Pack, year: int | None
 ) -> dict[str, PlacedZone]:
-    """Every zone by name. Demand that the model has outside them all is a zone of its own."""
+    """Every zone by name.
+
+    The junctions outside all of them form one more zone. Its size is their demand in the model or,
+    if they have none, their population.
+    """
     base = base.original or base  # A junction that comes with a new valve or pump has no users.
     nodes = base.network.nodes.assign(use_l_s=base.use_l_s)
     junctions = nodes[nodes["type"] == "junction"]
     specs = demand.named_zones() if demand else {}
     supplied = _supplied(specs, base, demand)
-    zones = {}
+    zones, members = {}, {}
     for name, zone in specs.items():
         own = junctions.iloc[:0]
         if zone.nodes:
@@ -55,15 +60,25 @@ def place_zones(
                 raise zone.error(f"nothing supplies the zone {name}", hint)
             own = junctions
         zones[name] = _placed(name, zone, own, base.network, pack, year)
-    _refuse_double_counts(zones)
+        members[name] = zone, own
+    refuse_double_counts(members, "use_l_s", "zones")
+
     covered = [node for zone in zones.values() for node in zone.shares.index]
-    rest = junctions[~junctions.index.isin(covered) & (junctions["use_l_s"] > 0)]
-    if len(rest):
-        name = OTHER_NODES if zones else WHOLE_NETWORK
-        shared = demand if demand and demand.zones else Zone()
-        peaks = shared.given("day_peak", "hour_peak", "night_factor", "pattern")
+    rest = junctions[~junctions.index.isin(covered)]
+    populated = rest[(rest["population"] > 0) & ~rest.index.isin(list(base.junction_supplies))]
+    name = OTHER_NODES if zones else WHOLE_NETWORK
+    shared = demand if demand and demand.zones else Zone()
+    peaks = shared.given("day_peak", "hour_peak", "night_factor", "pattern")
+    if len(drawing := rest[rest["use_l_s"] > 0]):
         zone = Zone(spread="existing", **{key: getattr(shared, key) for key in peaks})
-        zones[name] = _placed(name, zone, rest.assign(population=0), base.network, pack, year)
+        zones[name] = _placed(name, zone, drawing.assign(population=0), base.network, pack, year)
+        if demand and len(dry := populated.index.difference(drawing.index, sort=False)):
+            note = Text("These junctions have inhabitants but no demand: {ids}.", ids=listing(dry))
+            zones[name].flows.notes.append(note)
+    elif len(populated):
+        keys = peaks + shared.given("allowance_l_inh_day", "losses_pct", "share_pct")
+        zone = Zone(**{key: getattr(shared, key) for key in keys})
+        zones[name] = _placed(name, zone, populated, base.network, pack, year)
     return zones
 
 
@@ -82,17 +97,6 @@ def _supplied(specs: dict[str, Zone], base: BaseModel, demand: WaterDemand | Non
             raise InputError(cause, suggest(name, specs), demand.place() if demand else None)
         supplied.update(names)
     return supplied
-
-
-def _refuse_double_counts(zones: dict[str, PlacedZone]) -> None:
-    """Zones may overlap, as residents and visitors do, unless both are sized from their nodes."""
-    owners: dict[str, str] = {}
-    for name, zone in zones.items():
-        for node in () if zone.spec.given("population", "mean_flow_l_s") else zone.shares.index:
-            if zone.shares[node] and (other := owners.setdefault(node, name)) != name:
-                cause = f"{node} is in the zones {other} and {name}, and would be counted twice"
-                hint = "Take it out of one, or give one its own population."
-                raise zone.spec.error(cause, hint, "nodes")
 
 
 def _placed(

@@ -56,7 +56,7 @@ class EpanetLayers(ModelFormat):
 
     def __init__(self, file: InpFile) -> None:
         super().__init__(file)
-        flow = self.option("UNIT", "GPM").replace("SI", "LPS")
+        flow = file.keyword("UNIT", "GPM").replace("SI", "LPS")
         code = next((n for n, name in enumerate(_FLOW_UNITS) if flow.startswith(name)), 1)
         metric = Units.of(code, 1).length_m == 1
         stated = (
@@ -66,7 +66,7 @@ class EpanetLayers(ModelFormat):
         per_metre = {**_PER_METRE, "FEET": 1 / FOOT}.get(pressure, 1)
         self._units = Units.of(code, 1)._replace(pressure_m=1 / per_metre)
         self._kilowatts = 1 if metric else _KILOWATTS_PER_HP
-        self._roughness = _ROUGHNESS.get(self.option("HEADL", "H-W")[:3], "hazen_williams_c")
+        self._roughness = _ROUGHNESS.get(file.keyword("HEADL", "H-W")[:3], "hazen_williams_c")
         self._pump_curves: set[str] = set()
         self._fixed = self._fixed_words()
 

@@ -21,9 +21,8 @@ def faults(sections: Sections) -> Iterator[InputError]:
     for row in sections["RULES"]:
         for word in row.tokens[-3:-1] if len(row.tokens) > 4 else ():
             if meant := _OPERATORS.get(word):
-                yield sections.error(
-                    row, f"EPANET would read {word} as {word[0]}", f"Write {meant}."
-                )
+                cause = f"EPANET would read {word} as {word[0]}"
+                yield sections.error(row, cause, f"Write {meant}.")
 
 
 def _statuses(sections: Sections) -> Iterator[InputError]:
@@ -62,12 +61,7 @@ def _controls(sections: Sections) -> Iterator[InputError]:
 
 def notes(sections: Sections) -> Iterator[Text]:
     """A rule cannot put a valve back in service by its status."""
-    acting, rows = False, []
-    for row in sections["RULES"]:
-        first = row.tokens[0].upper()
-        acting = first in ("THEN", "ELSE") or (acting and first == "AND")
-        if acting and len(row.tokens) == 6 and row.tokens[5].upper() == "ACTIVE":
-            rows.append(row)
-    if rows:
+    actions = sections.file.rule_actions("RULES")
+    if rows := [row for row in actions if [w.upper() for w in row.tokens[5:]] == ["ACTIVE"]]:
         remark = Text("a rule that makes a link active does nothing, unless it gives a setting")
         yield sections.note(rows[0], remark, dict.fromkeys(row.tokens[2] for row in rows))

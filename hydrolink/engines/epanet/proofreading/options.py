@@ -75,7 +75,7 @@ def put_right(sections: Sections) -> None:
 
 def foreign_pressure_unit(file: InpFile) -> Row | None:
     """The option that gives pressures a unit from the other system, which EPANET 2.2 ignores."""
-    flow = (file.option("OPTIONS", "UNIT") or ["GPM"])[0].upper()
+    flow = file.keyword("UNIT", "GPM")
     rows = [
         row
         for row in file.rows("OPTIONS")
