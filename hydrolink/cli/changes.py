@@ -7,6 +7,7 @@ from collections.abc import Sequence
 
 import click
 
+from hydrolink.cli.verdict import echo_wrapped
 from hydrolink.outputs.summary import brief
 from hydrolink.store.comparison import KINDS, Change, Comparison
 from hydrolink.store.drift import Drift
@@ -30,25 +31,25 @@ def print_changes(comparisons: Sequence[Comparison], maximum: int | None = MAX_O
         click.echo("Nothing has changed.")
     for comparison in changed:
         counts = [f"{n:,} {kind.replace('_', ' ')}" for kind, n in comparison.counts.items() if n]
-        click.echo(f"{comparison.study}: {', '.join(counts) or 'no finding changed'}")
+        echo_wrapped(f"{comparison.study}: {', '.join(counts) or 'no finding changed'}")
         if comparison.inputs:
-            click.echo(f"  inputs changed: {', '.join(comparison.inputs)}")
+            echo_wrapped(f"  inputs changed: {', '.join(comparison.inputs)}")
         for drift in comparison.drifts[:maximum]:
-            click.echo(f"  {click.style('fit drifted', 'yellow', bold=True)}: {_drifted(drift)}")
+            echo_wrapped(f"  {click.style('fit drifted', 'yellow', bold=True)}: {_drifted(drift)}")
         if maximum is not None and (more := len(comparison.drifts) - maximum) > 0:
-            click.echo(f"  … and {more:,} more sensors")
+            echo_wrapped(f"  … and {more:,} more sensors")
         for each in comparison.causes[:maximum]:
             label = click.style(f"{each.kind} cause", _COLOURS[each.kind], bold=True)
-            click.echo(f"  {label}: {each.cause.explanation}")
+            echo_wrapped(f"  {label}: {each.cause.explanation}")
         if maximum is not None and (more := len(comparison.causes) - maximum) > 0:
-            click.echo(f"  … and {more:,} more causes")
+            echo_wrapped(f"  … and {more:,} more causes")
         for kind in KINDS:
             label = click.style(kind.replace("_", " ").ljust(9), _COLOURS.get(kind), bold=True)
             changes = [change for change in comparison.changes if change.kind == kind]
             for change in changes[:maximum]:
-                click.echo(f"  {label} {_describe(change)}")
+                echo_wrapped(f"  {label} {_describe(change)}")
             if maximum is not None and len(changes) > maximum:
-                click.echo(f"  {label} … and {len(changes) - maximum:,} more")
+                echo_wrapped(f"  {label} … and {len(changes) - maximum:,} more")
 
 
 def _drifted(drift: Drift) -> str:

@@ -48,14 +48,18 @@ def print_verdict(summary: Mapping[str, Any], unchanged: bool = False) -> None:
     made_with = ", ".join(filter(None, (summary["engine"], f"rules {summary['pack']['name']}")))
     made_with += "; unchanged" if unchanged else ""
     heading = f"{summary['study']}: {styled(summary['verdict'])} ({counts}; {made_with})"
-    click.echo(heading)
+    echo_wrapped(heading)
     parts = _parts(summary)
     shown = _share_rows(parts, SCREEN_ROWS - _OTHER_ROWS - len(_wrapped(heading)))
-    # A log keeps each entry on one line, where it can be searched for.
-    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else None
     for part, count in zip(parts, shown, strict=True):
         for line in part.printed(count):
-            click.echo("\n".join(_wrapped(line, width)) if width else line)
+            echo_wrapped(line)
+
+
+def echo_wrapped(line: str) -> None:
+    """Print a line within the terminal's width, or within 100 columns in a file or a pipe."""
+    width = shutil.get_terminal_size().columns if sys.stdout.isatty() else SCREEN_COLUMNS
+    click.echo("\n".join(_wrapped(line, width)))
 
 
 class _Part(NamedTuple):
@@ -135,7 +139,13 @@ def _wrapped(line: str, width: int = SCREEN_COLUMNS) -> list[str]:
     """A line in rows, indented under its label. Its colours, all in the first row, take no room."""
     plain = click.unstyle(line)
     indent = " " * (_LABEL + 3)
-    rows = textwrap.wrap(plain, max(width, 60), subsequent_indent=indent, break_on_hyphens=False)
+    rows = textwrap.wrap(
+        plain,
+        max(width, 60),
+        subsequent_indent=indent,
+        break_on_hyphens=False,
+        break_long_words=False,
+    )
     return [line[: len(line) - len(plain) + len(rows[0])], *rows[1:]]
 
 

@@ -12,6 +12,7 @@ class TableSpec(NamedTuple):
     ``headings`` are for the columns that only this table has, without their units. A table with a
     ``lead`` has a section of the Word report, which opens with that sentence and leaves out the
     ``details`` columns. The HTML page and the workbook show the table if it is ``listed``.
+    A table ``in_summary`` lists changes that the verdict assumes, and is shown next to the verdict.
     """
 
     name: str
@@ -20,3 +21,4 @@ class TableSpec(NamedTuple):
     headings: Mapping[str, str] = {}
     details: tuple[str, ...] = ()
     listed: bool = True
+    in_summary: bool = False

@@ -4,7 +4,6 @@ import csv
 import json
 import shutil
 import sqlite3
-import textwrap
 import zipfile
 from pathlib import Path
 from xml.etree import ElementTree
@@ -100,6 +99,7 @@ def test_a_crowded_summary_fits_one_screen_and_counts_what_it_leaves_out(capsys)
     }
     print_verdict(summary)
     lines = capsys.readouterr().out.splitlines()
-    assert 18 <= sum(len(textwrap.wrap(each, 100)) for each in lines) <= 22
+    assert 18 <= len(lines) <= 22
+    assert max(map(len, lines)) <= 100
     shown = sum("Cause" in each for each in lines)
     assert f"  … and {900 - shown} more causes; see the report." in lines

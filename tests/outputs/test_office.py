@@ -402,3 +402,12 @@ def test_odd_values_and_long_tables(result, tmp_path, monkeypatch):
     assert all(len(name) <= 31 for name in sheets.sheetnames)
     assert list(first.values)[1:] == [(datetime.timedelta(hours=25), "∞"), (None, 1)]
     assert second.max_row == 2
+
+
+def test_changes_that_the_verdict_assumes_open_and_close_the_report(result, tmp_path):
+    changed = dataclasses.replace(result, tables={}, table_specs={})
+    spec = TableSpec("works", "Works", "They come first.", in_summary=True)
+    changed.add_table(spec, pd.DataFrame({"change": ["open up"]}))
+    document = written(changed, tmp_path)
+    assert headings_of(document)[:2] == ["Introduction", "Works"]
+    assert "This outcome assumes the changes in the section “Works”." in text_of(document)

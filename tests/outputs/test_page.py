@@ -10,6 +10,7 @@ import hydrolink
 from hydrolink.core.calculation import Chart, Curve
 from hydrolink.core.findings import ALL_SCENARIOS, NETWORK, NO_SCENARIO, Finding, Status
 from hydrolink.core.results import Assumption, ScenarioResult
+from hydrolink.core.tables import TableSpec
 from hydrolink.core.text import Text
 from hydrolink.outputs.content.plan import plan_of, scenario_ranks, worst_ranks
 from hydrolink.outputs.content.rules import rule_outcomes
@@ -272,3 +273,12 @@ def test_choosing_a_cause_shows_it_and_all_that_it_affects(visit, result):
     assert [row[2] for row in rows(page)] == [f"Junction {MARKUP}"] * len(cause.findings)
     page.select_option("#cause", "")
     assert picture(page) == before
+
+
+def test_changes_that_the_verdict_assumes_stand_next_to_it(visit, result):
+    changed = replace(result, tables={}, table_specs={})
+    spec = TableSpec("works", "Works", "They come first.", in_summary=True)
+    changed.add_table(spec, pd.DataFrame({"change": ["open up"]}))
+    page = visit(changed)
+    assert rows(page, "#summary #summary-tables") == [["open up"]]
+    assert "They come first." in page.inner_text("#summary")

@@ -17,7 +17,6 @@ CAUSES = TableSpec(
     "causes",
     Text("Causes"),
     headings={
-        "cause_id": Text("Cause"),
         "findings": Text("Findings"),
         "explanation": Text("Explanation"),
         "suspects": Text("Also look at"),

@@ -12,6 +12,7 @@ COLUMNS = {
     "link_id": Text("Link"),
     "element_id": Text("Element"),
     "element_type": Text("Element type"),
+    "cause_id": Text("Cause"),
     "scenario": Text("Scenario"),
     "case": Text("Case"),
     "status": Text("Outcome"),

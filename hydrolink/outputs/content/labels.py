@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from hydrolink.core.findings import ALL_SCENARIOS, NO_SCENARIO, Status
+from hydrolink.core.findings import ALL_SCENARIOS, NETWORK, NO_SCENARIO, Finding, Status
 from hydrolink.core.text import Text
 from hydrolink.works.kinds import KINDS
 
@@ -58,6 +58,7 @@ ELEMENTS = {
     "segment": Text("Segment"),
     "event": Text("Event"),
     "network": Text("Network"),
+    "year": Text("Year"),
     "gauge": Text("Rain gauge"),
     "rule": Text("Control rule"),
     "selection": Text("Selection"),
@@ -118,6 +119,12 @@ def label(labels: Mapping[str, Text], code: str) -> Text | str:
     ('Peak day', 'Some other')
     """
     return labels.get(code) or code.replace("_", " ").capitalize()
+
+
+def shown_type(finding: Finding) -> str:
+    """The type of element that a report names. The network's findings for one year are a year's."""
+    is_year = finding.element_type == NETWORK[0] and finding.element_id.isdigit()
+    return "year" if is_year else finding.element_type
 
 
 def element_label(element_type: str) -> Text | str:

@@ -124,7 +124,8 @@ class Wording:
 
     def element(self, finding: Finding) -> str:
         """The element that a finding is about, such as "Pipe P1"."""
-        return f"{self.element_type(finding.element_type)} {self(finding.element_id)}".strip()
+        kind = self.element_type(labels.shown_type(finding))
+        return f"{kind} {self(finding.element_id)}".strip()
 
     def subject(self, calculation: Calculation) -> str:
         """What a calculation is for: its element's ID, or words for a zone that has no name."""
@@ -209,7 +210,7 @@ class Wording:
     def _words(self, text: str, italian: dict[str, str]) -> str:
         if self.language == "en":
             return text
-        return re.sub(r"\b[a-z]+\b", lambda word: italian.get(word[0], word[0]), text)
+        return re.sub(r"\b[A-Za-z]+\b", lambda word: italian.get(word[0], word[0]), text)
 
 
 def is_number(value: Any) -> bool:

@@ -52,7 +52,9 @@ def _pages(wording: Wording) -> jinja2.Environment:
     pages.filters.update(script=script_literal, script_pieces=script_pieces)
     pages.filters.update(address=_address, clock=clock, scenario=wording.scenario, worded=wording)
     pages.globals.update(mathml=step_mathml, step_origin=inputs.step_origin, Text=Text)
-    pages.globals.update(table_columns=_table_columns, evaluated=evaluated)
+    pages.globals.update(
+        table_columns=_table_columns, evaluated=evaluated, shown_type=labels.shown_type
+    )
     return pages
 
 

@@ -44,6 +44,7 @@ def write_chapters(out: Writer, result: StudyResult) -> None:
     ]
     opening.introduction(out, result, (group[0][0].calculation.title for group in works.values()))
     fit_sentence(out, result.fit)
+    loads.other_tables(out, result, loads.INTRODUCTION)
     cause_section(out, result)
     opening.criteria(out, result, outcomes)
     if result.network:
@@ -55,7 +56,7 @@ def write_chapters(out: Writer, result: StudyResult) -> None:
     if result.scenarios:
         method.scenarios(out, result)
         method.method(out, result)
-        audit_section(out, result)
+    audit_section(out, result)
     calibration_chapter(out, result, report_figures)
     if result.network:
         _verification(out, result, _of_network(result, works), others, report_figures)

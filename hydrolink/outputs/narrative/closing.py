@@ -145,6 +145,11 @@ def conclusions(
         if counts
         else "",
     )
+    for spec, table in result.described_tables():
+        if spec.in_summary and len(table):
+            out.text(
+                Text("This outcome assumes the changes in the section “{title}”.", title=spec.title)
+            )
     out.bullets(
         Text("These results cannot be trusted, and support no conclusion:"),
         (

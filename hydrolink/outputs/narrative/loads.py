@@ -7,6 +7,7 @@ from collections.abc import Iterable, Sequence
 from hydrolink.core.calculation import CALIBRATION, Calculation
 from hydrolink.core.findings import NO_SCENARIO
 from hydrolink.core.results import StudyResult
+from hydrolink.core.tables import TableSpec
 from hydrolink.core.text import Text
 from hydrolink.outputs.content.rules import worst_first
 from hydrolink.outputs.figures.catalogue import StudyFigure
@@ -16,6 +17,7 @@ from hydrolink.outputs.word.writer import Writer
 from hydrolink.study.zones import ZONES
 
 LOAD_KINDS = ("zone", "storm")
+INTRODUCTION = "introduction"
 
 
 def design_flows(
@@ -75,8 +77,7 @@ def _label(out: Writer, calculation: Calculation) -> str:
 def other_tables(out: Writer, result: StudyResult, chapter: str = "") -> None:
     """A section for each further table, such as the fire flows; a long one gives its worst rows."""
     for spec, table in result.described_tables():
-        own_chapter = CALIBRATION if spec.name.startswith(CALIBRATION) else ""
-        if not spec.lead or table.empty or own_chapter != chapter:
+        if not spec.lead or table.empty or _chapter_of(spec) != chapter:
             continue
         out.heading(2, spec.title)
         shown, note = shown_rows(len(table))
@@ -87,3 +88,9 @@ def other_tables(out: Writer, result: StudyResult, chapter: str = "") -> None:
         unwanted = [*spec.details, *(["scenario"] if len(result.scenarios) == 1 else [])]
         rows = table.drop(columns=unwanted, errors="ignore")[:shown]
         out.table(spec.title, frame_columns(out, rows, spec.headings), *leads, note=note)
+
+
+def _chapter_of(spec: TableSpec) -> str:
+    if spec.in_summary:
+        return INTRODUCTION
+    return CALIBRATION if spec.name.startswith(CALIBRATION) else ""

@@ -167,7 +167,7 @@ def _reaches(
     if result.tables.keys() & {"fireflow", "outages"}:
         out.text(
             Text(
-                "The results by reach and by node are those with no fire and no outage. Those "
+                "The results by reach and by node are those of normal operation. The emergency "
                 "cases have their own sections, but count in the outcomes."
             )
         )

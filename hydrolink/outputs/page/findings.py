@@ -14,7 +14,7 @@ from hydrolink.core.finding_table import Findings
 from hydrolink.core.findings import Status
 from hydrolink.core.labels import group_rows
 from hydrolink.outputs.content.digits import finding_decimals
-from hydrolink.outputs.content.labels import BOUNDS
+from hydrolink.outputs.content.labels import BOUNDS, shown_type
 from hydrolink.outputs.content.plan import Plan
 from hydrolink.outputs.content.rules import RuleOutcome
 from hydrolink.outputs.content.verdicts import NOWHERE
@@ -60,7 +60,7 @@ def finding_data(
     numbers = plan.numbers(findings)
     outside = np.flatnonzero(numbers == NOWHERE)
     for row, finding in zip(outside, findings[outside], strict=True):
-        numbers[row] = number = len(plan.ids) + others[finding.element_type, finding.element_id]
+        numbers[row] = number = len(plan.ids) + others[shown_type(finding), finding.element_id]
         hosts[number] = next(iter(plan.places(finding)), None)
     decimals = _decimals(findings)
 

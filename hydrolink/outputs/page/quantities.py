@@ -11,6 +11,7 @@ import pandas as pd
 from hydrolink.core.findings import Status
 from hydrolink.core.results import StudyResult
 from hydrolink.core.tables import TableSpec
+from hydrolink.outputs.content.audit import AUDIT
 from hydrolink.outputs.content.digits import column_decimals
 from hydrolink.outputs.content.headings import is_time
 from hydrolink.outputs.content.plan import Plan
@@ -70,9 +71,10 @@ def _quantity(column: str, group: str, values: list[np.ndarray | None], wording:
 
 def tables(result: StudyResult, plan: Plan, wording: Wording) -> list[Data]:
     """The study's other tables. One with a row for each of some elements can colour the map."""
+    audit_last = sorted(result.described_tables(), key=lambda each: each[0].name == AUDIT.name)
     return [
         _table(spec, worst_first(table).reset_index(drop=not table.index.name), plan, wording)
-        for spec, table in result.described_tables()
+        for spec, table in audit_last
         if len(table) and spec.listed
     ]
 
@@ -82,6 +84,8 @@ def _table(spec: TableSpec, table: pd.DataFrame, plan: Plan, wording: Wording) -
     shown = [key for key in table if key != "kind" and table[key].dropna().ne("").any()]
     return {
         "title": wording(spec.title),
+        "section": "summary-tables" if spec.in_summary else "other-tables",
+        "lead": wording(spec.lead) if spec.in_summary else "",
         "columns": [_column(key, spec.headings.get(key, ""), table[key], wording) for key in shown],
         "elements": _elements(table, plan),
     }

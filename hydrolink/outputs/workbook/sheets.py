@@ -35,7 +35,6 @@ _TITLES = {
     "formula": Text("Formula"),
     "origin": Text("Origin"),
     "remedy": Text("Usual remedy"),
-    "cause_id": Text("Cause"),
     **{f"{status}_count": name for status, name in labels.STATUSES.items()},
 }
 _ELEMENTS = {"nodes": Text("Nodes"), "links": Text("Links"), "subcatchments": Text("Subcatchments")}
@@ -115,7 +114,7 @@ def _finding(finding: Finding | None, wording: Wording) -> tuple[Any, ...]:
     value, limit, margin = (
         Figure(each, decimals) for each in (finding.value, finding.limit, finding.margin)
     )
-    place = wording.scenario(finding.scenario), finding.element_type, finding.element_id
+    place = wording.scenario(finding.scenario), labels.shown_type(finding), finding.element_id
     return *place, value, labels.BOUNDS[finding.bound], limit, finding.unit, margin
 
 
@@ -171,7 +170,7 @@ def _elements(result: StudyResult, attribute: str, name: str) -> Sheet:
     """Every scenario in one sheet, to be filtered. An unreliable run is marked on each row."""
     tables = {
         scenario.name: table.assign(
-            inconclusive_reason=pd.Series(
+            doubt=pd.Series(
                 [scenario.inconclusive_reason or None] * len(table), table.index, object
             )
         )

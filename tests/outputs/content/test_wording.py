@@ -55,3 +55,9 @@ def test_a_pipe_takes_the_status_of_a_work_on_it():
     ]
     assert plan.ranks(findings).tolist() == [UNCHECKED, Status.FAIL.rank]
     assert plan.places(Finding("s", "r", "", "flow_meter", "meter", Status.FAIL)) == [1]
+
+
+def test_a_finding_for_one_year_is_named_as_a_year():
+    finding = Finding("base", "spills.load", "", "network", "1998", Status.PASS)
+    assert [Wording(each).element(finding) for each in ("en", "it")] == ["Year 1998", "Anno 1998"]
+    assert Wording("it").clause("Directive 2024/3019") == "Direttiva 2024/3019"

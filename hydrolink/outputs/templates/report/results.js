@@ -29,9 +29,9 @@ function showDifferences(choose) {
 }
 
 function showOtherTables(choose) {
-  for (const { title, columns, elements } of data.tables) {
+  for (const { title, section, lead, columns, elements } of data.tables) {
     const card = make("div", { class: "card" });
-    byId("other-tables").append(make("h3", {}, title), card);
+    byId(section).append(make("h3", {}, title), lead && make("p", {}, lead), card);
     const texts = columns.filter(({ kind }) => kind === "text");
     const table = new LongTable(card, {
       printed: 120,
