@@ -147,3 +147,23 @@ gis/checks.py:
       - "_withhold: (index= [False => None]) rows"
       - "_withhold: , table.index, [bool => None]) rows"
       - "_withhold: ], table.index [, bool => ]) rows"
+
+analyses/blockage/checks.py:
+  tests: analyses/blockage/test_blockage_statuses.py
+analyses/compare/checks.py:
+  tests: analyses/compare/test_fit_statuses.py
+analyses/quality/audit.py:
+  tests: analyses/quality/test_quality_statuses.py
+analyses/quality/checks.py:
+  tests: analyses/quality/test_quality_statuses.py
+analyses/spills/report.py:
+  tests: analyses/spills/test_spill_statuses.py
+  functions: [__post_init__, _is_known, _check_continuity, _check_year]
+analyses/surge/checks.py:
+  tests: analyses/surge/test_surge_statuses.py
+works/surge/limits.py:
+  tests: works/surge/test_main_statuses.py
+  functions: [rise, check_envelope, check, breaches]
+works/surge/verdict.py:
+  tests: works/surge/test_main_statuses.py
+  functions: [check_trial]

@@ -35,7 +35,8 @@ class Quality(QualityKeys):
             scenario = result.scenarios[each.name]
             with result.storage.in_memory(scenario):
                 record(scenario, each)
-                own = list(audit_quality(scenario, each, pack)) if each.solution.nodes else []
+                tests = audit_quality(scenario, each, run.base.network, pack)
+                own = list(tests) if each.solution.nodes else []
                 audit = [*each.solution.audit, *own]
                 result.records += check_quality(scenario, each, audit, run.base.network, pack)
                 result.charts += charts(scenario, each, len(chosen) > 1)

@@ -1,8 +1,9 @@
-"""Where a water quality run cannot support a pass."""
+"""The audit of a water quality run: the nodes and links at which it cannot show a pass."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -11,12 +12,13 @@ from hydrolink.analyses.quality.models import TOLERANCES
 from hydrolink.analyses.quality.results import QUANTITIES
 from hydrolink.analyses.quality.runs import QualityRun
 from hydrolink.core.audit import AuditEntry, AuditStatus
-from hydrolink.core.results import ScenarioResult
+from hydrolink.core.findings import BREACHES
+from hydrolink.core.results import Network, ScenarioResult
 from hydrolink.core.text import Text
 from hydrolink.core.units import HOUR
 from hydrolink.rules.columns import analyses_of
 from hydrolink.rules.pack import Pack
-from hydrolink.rules.selected import selection_rules
+from hydrolink.rules.selected import check_selected, selection_rules
 
 SETTLED = "quality.settled", Text("Water quality has settled by the end of the run")
 WORST_DAY = "quality.worst_day", Text("No earlier day breaks a water quality limit")
@@ -24,15 +26,23 @@ CHECK_VALVES = "quality.check_valves", Text("Pipes with check valves hide no tra
 SUPPLIED = "quality.supplied", Text("Customers are supplied throughout the water quality run")
 
 _HIDDEN_SHARE = 0.05
+"""By how much the pipes with check valves may change a value."""
 
 
-def audit_quality(scenario: ScenarioResult, run: QualityRun, pack: Pack) -> Iterator[AuditEntry]:
-    """The tests of a run that gave results. Each touches only the elements that fail it."""
+def computed(run: QualityRun) -> frozenset[str]:
+    """The kinds of column that a run fills in."""
+    return frozenset({*run.substances, "turnover"})
+
+
+def audit_quality(
+    scenario: ScenarioResult, run: QualityRun, network: Network, pack: Pack
+) -> Iterator[AuditEntry]:
+    """The tests of a run that gave results. Each affects only the elements that fail it."""
     assert run.solution.flows
     for name in run.substances:
         yield from _settling(scenario, run, name, pack)
-        yield from _earlier_days(scenario.nodes, run, name, pack)
-        yield from _check_valves(scenario.nodes, run, name, pack)
+        yield from _earlier_days(name, scenario, run, network, pack)
+        yield from _check_valves(name, scenario, run, network, pack)
     if (lost := run.solution.flows.undelivered).any():
         note = Text("it is disconnected for part of the water quality run")
         yield _entry(SUPPLIED, scenario.nodes, lost, note, ("quality.*",))
@@ -46,6 +56,7 @@ def _entry(
     rules: tuple[str, ...],
     worst: int | None = None,
 ) -> AuditEntry:
+    """An entry that withholds the passes of some rows. It names the ``worst``, or the first."""
     ids, named = table.index[which], int(which.argmax()) if worst is None else worst
     element = table["type"].iloc[named], table.index[named]
     entry = AuditEntry(*test, AuditStatus.NOT_COVERED, *element, note=note)
@@ -64,8 +75,7 @@ def _settling(
     found, quantity = run.solution.nodes[name], QUANTITIES[name]
     note, rules = _unsettled(run, name), _rules_reading(pack, name, "nodes")
     if (unsettled := ~found.settled & run.in_use).any():
-        values = found.low if quantity.sides[0] == "min" else found.high
-        sign = -1 if quantity.sides[0] == "min" else 1
+        sign, values = (-1, found.low) if quantity.sides[0] == "min" else (1, found.high)
         worst = int(np.where(unsettled, sign * values, -np.inf).argmax())
         entry = _entry(SETTLED, scenario.nodes, unsettled, note, rules, worst)
         yield entry._replace(found=float(values[worst]), unit=quantity.unit, time_s=run.duration_s)
@@ -93,34 +103,58 @@ def _rules_reading(pack: Pack, substance: str, group: str) -> tuple[str, ...]:
     )
 
 
+def _hidden_breaches(
+    name: str,
+    low: np.ndarray,
+    high: np.ndarray,
+    scenario: ScenarioResult,
+    run: QualityRun,
+    network: Network,
+    pack: Pack,
+) -> Iterator[tuple[str, np.ndarray]]:
+    """Each rule, with the nodes in use that would newly break it with these other extremes."""
+    nodes, quantity, extremes = scenario.nodes, QUANTITIES[name], {"min": low, "max": high}
+    other = nodes.assign(**{f"{name}_{s}_{quantity.ending}": extremes[s] for s in quantity.sides})
+    unaudited = replace(scenario, audit=[], inconclusive_reason="")
+    before, after = (
+        check_selected("water", replace(unaudited, nodes=each), network, pack, computed(run))
+        for each in (nodes, other)
+    )
+    for rule in _rules_reading(pack, name, "nodes"):
+        known, found = (
+            nodes.index.isin(each.where(rule=rule, status=BREACHES).column("element_id"))
+            for each in (before, after)
+        )
+        if (hidden := found & ~known & run.in_use).any():
+            yield rule, hidden
+
+
 def _earlier_days(
-    nodes: pd.DataFrame, run: QualityRun, name: str, pack: Pack
+    name: str, scenario: ScenarioResult, run: QualityRun, network: Network, pack: Pack
 ) -> Iterator[AuditEntry]:
-    """The tables hold the last day, which need not be the worst of a weekly pattern."""
-    if not (rule := pack.rules.get(f"quality.{name}")):
-        return
-    found, limits, slack = run.solution.nodes[name], rule.limits, TOLERANCES[name].absolute
-    over = (found.earlier_high > limits.warn_above + slack) & (found.high <= limits.warn_above)
-    under = (found.earlier_low < limits.warn_below - slack) & (found.low >= limits.warn_below)
-    if (worse := (over | under) & run.in_use).any():
-        note = Text("the last day meets the limit, but an earlier day does not")
-        yield _entry(WORST_DAY, nodes, worse, note, (f"quality.{name}",))
+    """The tables have the last day, which may not be the worst day of a weekly pattern."""
+    found, tolerance = run.solution.nodes[name], TOLERANCES[name].absolute
+    low = np.fmin(found.low, found.earlier_low + tolerance)
+    high = np.fmax(found.high, found.earlier_high - tolerance)
+    note = Text("the last day meets the limit, but an earlier day does not")
+    for rule, hidden in _hidden_breaches(name, low, high, scenario, run, network, pack):
+        yield _entry(WORST_DAY, scenario.nodes, hidden, note, (rule,))
 
 
 def _check_valves(
-    nodes: pd.DataFrame, run: QualityRun, name: str, pack: Pack
+    name: str, scenario: ScenarioResult, run: QualityRun, network: Network, pack: Pack
 ) -> Iterator[AuditEntry]:
-    """EPANET's value is reported, but is no pass where the time in such pipes would matter."""
+    """Withhold a pass where the travel time in pipes with check valves would matter."""
     if (true := run.solution.with_plain_pipes.get(name)) is None:
         return
+    nodes = scenario.nodes
     found, quantity = run.solution.nodes[name], QUANTITIES[name]
     side = "low" if quantity.sides[0] == "min" else "high"
     asked, given = getattr(true, side), getattr(found, side)
     excess = abs(asked - given) - _HIDDEN_SHARE * asked - 5 * TOLERANCES[name].absolute
     differs = excess > 0
-    if rule := pack.rules.get(f"quality.{name}"):
-        differs |= (true.high > rule.limits.warn_above) & (found.high <= rule.limits.warn_above)
-        differs |= (true.low < rule.limits.warn_below) & (found.low >= rule.limits.warn_below)
+    for _, hidden in _hidden_breaches(name, true.low, true.high, scenario, run, network, pack):
+        differs |= hidden
     if (differs := differs & run.in_use).any():
         worst = int(np.where(differs, excess, -np.inf).argmax())
         note = Text(

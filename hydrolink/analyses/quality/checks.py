@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
-from hydrolink.analyses.quality.audit import unsettled_elsewhere
+from hydrolink.analyses.quality.audit import computed, unsettled_elsewhere
 from hydrolink.analyses.quality.runs import QualityRun
 from hydrolink.core.audit import AuditEntry, AuditStatus
 from hydrolink.core.finding_table import Findings
@@ -19,11 +19,6 @@ from hydrolink.rules.pack import Pack
 from hydrolink.rules.selected import check_selected, selection_rules
 
 _HIGH_DEMAND = ("peak_day", "peak_hour")
-
-
-def computed(names: Iterable[str]) -> frozenset[str]:
-    """The kinds of column that a run of these substances fills in."""
-    return frozenset({*names, "turnover"})
 
 
 def check_quality(
@@ -42,12 +37,10 @@ def check_quality(
     note = Text("needs a duration of at least 24 h") if run.duration_s < DAY else ""
     judge.check_column("quality.tank_turnover", tanks, "turnover_pct", missing=note)
     # The scenario's audit does not affect a rule that reads only the water quality run.
-    unaffected = tuple(_quality_only(pack))
+    unaffected = "quality.run", "quality.tank_turnover", *_quality_only(pack)
     entries += [e._replace(except_rules=(*e.except_rules, *unaffected)) for e in scenario.audit]
     audited = replace(scenario, audit=entries, inconclusive_reason=reason)
-    return judge.findings + check_selected(
-        "water", audited, network, pack, computed(run.substances)
-    )
+    return judge.findings + check_selected("water", audited, network, pack, computed(run))
 
 
 def _extended_to_quality(audit: list[AuditEntry]) -> Iterator[AuditEntry]:

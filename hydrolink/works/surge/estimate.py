@@ -11,7 +11,7 @@ from hydrolink.core.units import METRES_PER_BAR
 from hydrolink.formulas.surge import joukowsky, michaud
 from hydrolink.rules.judge import Judge
 from hydrolink.works.framework.sheet import Sheet
-from hydrolink.works.surge.limits import Envelope, hold, points_of
+from hydrolink.works.surge.limits import Envelope, check_envelope, points_of
 from hydrolink.works.surge.main import Main
 
 
@@ -59,5 +59,5 @@ def _judge(sheet: Sheet, main: Main, envelope: Envelope) -> None:
     }
     own = sheet.judge
     judge = Judge(replace(sheet.pack, rules=rules), own.scenario, own.case, own.inconclusive_reason)
-    hold(judge, sheet.element("formula"), main, envelope, envelope.points.reach >= 0)
+    check_envelope(judge, sheet.element("formula"), main, envelope, envelope.points.reach >= 0)
     own.findings += judge.findings

@@ -14,12 +14,14 @@ from hydrolink.rules.judge import Judge
 from hydrolink.rules.pack import Pack
 from hydrolink.works.surge.main import Main
 
+_SAME_HEAD_M = 1e-6
+
 
 class Points(NamedTuple):
     """The points at which a main is checked. A joint is there twice, once for each reach.
 
     ``allowed`` is the decree's overpressure, and ``rating`` the pipe's class; both are in m, and
-    NaN where there is none. ``friction`` is the steady head less the static one.
+    NaN where there is none. ``friction`` is the steady head minus the static head.
     """
 
     reach: np.ndarray
@@ -31,7 +33,7 @@ class Points(NamedTuple):
 
     @property
     def rise(self) -> np.ndarray:
-        """The most that the head may stand above the static one: steady flow itself is no surge."""
+        """The maximum allowed head above the static head. The steady head is always allowed."""
         return np.asarray(np.maximum(self.allowed, self.friction))
 
 
@@ -46,7 +48,7 @@ class Envelope(NamedTuple):
 
 
 def points_of(main: Main, pack: Pack, nodes: np.ndarray) -> Points:
-    """These distances, with every joint and every corner of the profile."""
+    """The points at the distances ``nodes``, at every joint and at every corner of the profile."""
     joints = main.joints
     inner = np.setdiff1d(np.union1d(nodes, main.axis[0]), joints)
     inner = inner[(inner > 0) & (inner < main.length)]
@@ -63,10 +65,10 @@ def points_of(main: Main, pack: Pack, nodes: np.ndarray) -> Points:
     return Points(reach, distance, level, allowed, classes[reach] * METRES_PER_BAR, friction)
 
 
-def hold(
+def check_envelope(
     judge: Judge, element: tuple[str, str], main: Main, envelope: Envelope, within: np.ndarray
 ) -> None:
-    """Judge the worst of the chosen points under each rule."""
+    """Check each rule at the worst of the points ``within``."""
     points, high, low, time_high, time_low = envelope
     chosen = np.flatnonzero(within)
 
@@ -85,18 +87,18 @@ def hold(
 
     static = (main.static_head - points.level[chosen].min()) / METRES_PER_BAR
     beyond = Text("the decree sets no limit at a static {pressure:.1f} bar", pressure=static)
-    for rule, metres, limits, lacking in (
+    for rule, metres, limits, no_limit in (
         ("surge.overpressure", high - main.static_head, points.rise, beyond),
         ("surge.pressure_class", high - points.level, points.rating, Text("needs class_bar")),
     ):
-        spare = (limits - metres)[chosen]
-        if np.isnan(spare).any() and not (spare < 0).any():
-            judge.missing(rule, *element, lacking)
+        # A head that stays at the steady head must not exceed it because of rounding.
+        values = np.where(abs(limits - metres) < _SAME_HEAD_M, limits, metres)
+        margins = (limits - values)[chosen]
+        if np.isnan(margins).any() and not (margins < 0).any():
+            judge.missing(rule, *element, no_limit)
         else:
-            at = chosen[np.nanargmin(spare)]
-            # A head that never leaves the steady one must not exceed it by rounding.
-            bars = np.where(abs(limits - metres) < 1e-6, limits, metres) / METRES_PER_BAR
-            check(rule, bars, at, time_high, limits[at] / METRES_PER_BAR)
+            at = chosen[np.nanargmin(margins)]
+            check(rule, values / METRES_PER_BAR, at, time_high, limits[at] / METRES_PER_BAR)
     pressure = low - points.level
     lowest = chosen[pressure[chosen].argmin()]
     above_vapour = (pressure - judge.pack.value("surge.vapour_pressure_m")).round(9) + 0.0

@@ -17,7 +17,7 @@ from hydrolink.rules import bounds
 from hydrolink.rules.judge import Judge
 from hydrolink.works.surge.events import closing
 from hydrolink.works.surge.keys import AirVessel, ValveClosure
-from hydrolink.works.surge.limits import Envelope, breaches, hold, points_of
+from hydrolink.works.surge.limits import Envelope, breaches, check_envelope, points_of
 from hydrolink.works.surge.trials import Cushion, Trial, Trials
 
 Test = Callable[[float], bool | None]
@@ -46,7 +46,7 @@ def advise(trials: Trials) -> None:
     low = steady if trials.keys.air_valves else np.minimum(steady, main.static_head)
     low = low - main.source.level_range
     at_rest = Envelope(points, np.maximum(steady, main.static_head), low)
-    hold(judge, sheet.element(), main, at_rest, points.reach >= 0)
+    check_envelope(judge, sheet.element(), main, at_rest, points.reach >= 0)
     if breaches(judge):
         note = Text("No protection can help: the main fails at rest or in steady flow.")
     elif trials.keys.valve and isinstance(trials.event, Valve):

@@ -19,7 +19,7 @@ from hydrolink.engines.transient.solver import Transient
 from hydrolink.rules.judge import Judge
 from hydrolink.works.framework.sheet import Sheet, Unavailable
 from hydrolink.works.surge.keys import SurgeKeys
-from hydrolink.works.surge.limits import Envelope, breaches, hold, points_of
+from hydrolink.works.surge.limits import Envelope, breaches, check_envelope, points_of
 from hydrolink.works.surge.main import Main
 
 MAX_CELLS = 2000
@@ -130,7 +130,9 @@ class Trials:
         sheet, pipes = self.sheet, self.main.source.pipes
         for number, pipe in enumerate(pipes):
             element = sheet.element(pipe.name if len(pipes) > 1 else "")
-            hold(judge, element, self.main, trial.envelope, trial.envelope.points.reach == number)
+            check_envelope(
+                judge, element, self.main, trial.envelope, trial.envelope.points.reach == number
+            )
         if trial.cushion:
             water = 100 * (1 - trial.greatest_air / trial.cushion.volume)
             judge.check("surge.vessel_water", *sheet.element(), water)

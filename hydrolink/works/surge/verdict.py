@@ -1,4 +1,4 @@
-"""Putting the simulation that counts on the sheet: its values, findings and warnings."""
+"""Recording the final simulation on the sheet: its values, findings and warnings."""
 
 from __future__ import annotations
 
@@ -10,10 +10,8 @@ from hydrolink.works.surge.trials import Trial, Trials
 
 
 def record(trials: Trials, trial: Trial) -> None:
-    """Record a trial. A pass that cannot be relied on becomes a warning."""
+    """Record a trial's values, findings and notes."""
     sheet, static = trials.sheet, trials.main.static_head
-    if (reason := trial.unsure) and not trial.breaches:
-        sheet.judge.inconclusive_reason = sheet.judge.inconclusive_reason or reason
     devices = zip(trial.case.devices, trial.transient.volumes, strict=True)
     opened = [device for device, air in devices if isinstance(device, AirValve) and air.any()]
     for valve in (valve for valve in opened if valve.level > static):
@@ -23,9 +21,20 @@ def record(trials: Trials, trial: Trial) -> None:
         )
         sheet.notes.append(note)
     _record_steps(sheet, trial, static)
+    check_trial(trials, trial, bool(opened))
+
+
+def check_trial(trials: Trials, trial: Trial, air_valve_opens: bool) -> None:
+    """Add a trial's findings. Unreliable heads are inconclusive if they fail no rule.
+
+    Otherwise, a pass that cannot be relied on becomes a warning.
+    """
+    sheet = trials.sheet
+    if (reason := trial.unsure) and not trial.breaches:
+        sheet.judge.inconclusive_reason = sheet.judge.inconclusive_reason or reason
     findings, first = sheet.judge.findings, len(sheet.judge.findings)
     trials.judge(sheet.judge, trial)
-    spiked = trials.undamped(trial).breaches if opened and not reason else ()
+    spiked = trials.undamped(trial).breaches if air_valve_opens and not reason else ()
     note = reason or Text("it fails if the spikes as an air valve closes are not damped")
     for at, found in enumerate(findings[first:], first):
         if found.status is Status.PASS and (reason or (found.rule, found.element_id) in spiked):
