@@ -47,7 +47,7 @@ def print_changes(comparisons: Sequence[Comparison], maximum: int | None = MAX_O
             label = click.style(kind.replace("_", " ").ljust(9), _COLOURS.get(kind), bold=True)
             changes = [change for change in comparison.changes if change.kind == kind]
             for change in changes[:maximum]:
-                echo_wrapped(f"  {label} {_describe(change)}")
+                click.echo(f"  {label} {_describe(change)}")  # One line each, to be searched.
             if maximum is not None and len(changes) > maximum:
                 echo_wrapped(f"  {label} … and {len(changes) - maximum:,} more")
 

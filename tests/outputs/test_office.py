@@ -409,5 +409,5 @@ def test_changes_that_the_verdict_assumes_open_and_close_the_report(result, tmp_
     spec = TableSpec("works", "Works", "They come first.", in_summary=True)
     changed.add_table(spec, pd.DataFrame({"change": ["open up"]}))
     document = written(changed, tmp_path)
-    assert headings_of(document)[:2] == ["Introduction", "Works"]
+    assert [each.text for each in headings_of(document)[:2]] == ["Introduction", "Works"]
     assert "This outcome assumes the changes in the section “Works”." in text_of(document)
