@@ -1,1 +1,1 @@
-"""Studies that solve one model many times."""
+"""The analyses that a study can ask for, each in a folder or module of its own."""

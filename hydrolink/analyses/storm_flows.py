@@ -1,4 +1,4 @@
-"""The storm flow of every conduit by hand, beside SWMM's."""
+"""The storm flow of every conduit by the hand methods, next to the flow in SWMM."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ import pandas as pd
 from pydantic import Field
 
 from hydrolink.core.calculation import Calculation
-from hydrolink.core.results import Assumption, ScenarioResult
+from hydrolink.core.results import ScenarioResult
 from hydrolink.core.tables import TableSpec
 from hydrolink.core.text import Text
 from hydrolink.formulas.rainfall import DepthAt, RainLaw
@@ -60,10 +60,10 @@ class StormFlows(Analysis[SewerRun]):
         if curves is None or not specs:
             hint = "Give the study its 'rain', and a scenario with the case storm."
             raise self.error("the hand methods need a design storm", hint)
-        entry = self._or_assumed(run, self.entry_minutes, "sizing.entry_minutes", "min")
-        storage = self._or_assumed(run, self.storage_m3_ha, "runoff.surface_storage_m3_ha", "m³/ha")
+        entry = self.entry_minutes or run.job.assume("sizing.entry_minutes")
+        storage = self.storage_m3_ha or run.job.assume("runoff.surface_storage_m3_ha")
         for key in ("sizing.paved_runoff", "sizing.pervious_runoff"):
-            self._or_assumed(run, None, key, "")
+            run.job.assume(key)
         tables = []
         for name, scenario in result.scenarios.items():
             if name in specs and not scenario.links.empty:
@@ -74,17 +74,9 @@ class StormFlows(Analysis[SewerRun]):
         if tables:
             result.add_table(TABLE, pd.concat(tables, ignore_index=True))
 
-    @staticmethod
-    def _or_assumed(run: SewerRun, typed: float | None, key: str, unit: str) -> float:
-        if typed is not None:
-            return typed
-        found, value = run.job.pack.parameters[key], run.job.pack.value(key)
-        run.job.result.assumptions.append(Assumption(found.name, value, unit, found.clause))
-        return float(value)
-
 
 class _Tree:
-    """The conduits of one scenario in which the hand methods hold, each with its calculation."""
+    """The conduits of a scenario where the hand methods are valid, each with its calculation."""
 
     def __init__(self, scenario: ScenarioResult, run: SewerRun, depth_at: DepthAt) -> None:
         assert run.job.result.network
@@ -97,18 +89,22 @@ class _Tree:
         """A row for each conduit of the network."""
         scenario, links = self._scenario, self._links
         own = scenario.links.loc[links.index]
-        whole, running = (
+        total_area, runoff_area = (
             catchments.summed(links, catchments.runoff_areas(scenario, self._pack, each))
             for each in (True, False)
         )
-        speed = own["flow_full_l_s"] / 1000 / wetted_areas(own, pd.Series(_FULL_L_S, own.index))
-        minutes = self._concentration(own["length_m"] / speed / 60, entry_minutes)
+        velocity = own["flow_full_l_s"] / 1000 / wetted_areas(own, pd.Series(_FULL_L_S, own.index))
+        minutes = self._concentration(own["length_m"] / velocity / 60, entry_minutes)
         for name in links.index:
-            if running[name] > 0 and math.isfinite(minutes[name]):
-                self._rational(name, whole[name] / 1e4, running[name] / whole[name], minutes[name])
-        volumes = (
-            wetted_areas(own, self._column("Q_r").reindex(own.index).fillna(0)) * own["length_m"]
-        )
+            if runoff_area[name] > 0 and math.isfinite(minutes[name]):
+                self._rational(
+                    name,
+                    total_area[name] / 1e4,
+                    runoff_area[name] / total_area[name],
+                    minutes[name],
+                )
+        flows = self._column("Q_r").reindex(own.index).fillna(0)
+        volumes = wetted_areas(own, flows) * own["length_m"]
         upstream = catchments.summed(links, dict(zip(links["from_node"], volumes, strict=True)))
         for name, calc in self._calculations.items():
             self._reservoir(calc, surface_m3_ha, upstream[name])
@@ -124,9 +120,8 @@ class _Tree:
         conduits = scenario.links[scenario.links["type"] == "conduit"]
         table = pd.DataFrame({key: self._column(s) for key, s in steps.items()}, conduits.index)
         simulated = math.nan if scenario.inconclusive_reason else conduits["flow_max_l_s"]
-        return table.assign(simulated_l_s=simulated, scenario=scenario.name).reset_index(
-            names="link_id"
-        )
+        table = table.assign(simulated_l_s=simulated, scenario=scenario.name)
+        return table.reset_index(names="link_id")
 
     def largest(self) -> list[Calculation]:
         """The calculation of the conduit with the largest flow, if there is any."""

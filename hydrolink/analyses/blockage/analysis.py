@@ -20,7 +20,6 @@ from hydrolink.analyses.blockage.cases import (
 from hydrolink.analyses.blockage.effects import Exits, effects_of
 from hydrolink.analyses.blockage.models import STATE_FILE, Loss, add_plug
 from hydrolink.core.audit import AuditEntry
-from hydrolink.core.errors import suggest
 from hydrolink.core.findings import Status
 from hydrolink.core.results import ScenarioResult
 from hydrolink.core.tables import TableSpec
@@ -81,9 +80,7 @@ class SewerOutages(Analysis[SewerRun]):
 
     def prepare(self, run: SewerRun) -> None:
         """Refuse an unknown scenario before any is simulated."""
-        known = run.study.expand()
-        for name in (name for name in self.scenarios or () if name not in known):
-            raise self.error(f"there is no scenario {name!r}", suggest(name, known), "scenarios")
+        self.require_known("scenarios", "scenario", self.scenarios, run.study.expand())
 
     def analyse(self, run: SewerRun) -> None:
         """Add the findings and the table of every outage to the run's result."""
@@ -123,11 +120,8 @@ class _Sweep:
 
     def rows(self, kinds: dict[str, str]) -> Iterator[dict[str, Any]]:
         """Simulate and judge the loss of each link, given with its type."""
-        name, runner, reason = (
-            self._scenario.name,
-            self._job.runner,
-            self._scenario.inconclusive_reason,
-        )
+        name, runner = self._scenario.name, self._job.runner
+        reason = self._scenario.inconclusive_reason
         setup = Failure(cast(Text, reason)) if reason else self._setup()
         intact: Outcome | Failure
         if isinstance(setup, Failure):
@@ -151,7 +145,7 @@ class _Sweep:
         return Task(name, simulate_loss, (replace(setup, model=model), loss))
 
     def _setup(self) -> Setup | Failure:
-        """The scenario's model, with results from its start. A constant load starts warm."""
+        """The scenario's model, with results from its start. A constant load uses a hot start."""
         facts, file = self._scenario.facts, InpFile.of(self._scenario.model)
         start, warm_up_s = self._base.inventory.start, facts["warm_up_s"]
         words = {w.upper() for s in ("FILE", "CONTROL") for r in file.rows(s) for w in r.tokens}
@@ -223,7 +217,7 @@ class _Sweep:
 
 
 def _summary(entries: list[AuditEntry]) -> list[AuditEntry]:
-    """For each test, every breach, or else the case that comes nearest to one."""
+    """For each test, every failure, or else the case that comes nearest to failing."""
     kept = []
     for test in dict.fromkeys(entry.test for entry in entries):
         own = [entry for entry in entries if entry.test == test]

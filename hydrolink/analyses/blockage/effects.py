@@ -35,23 +35,25 @@ class Exits:
     def __init__(self, network: Network) -> None:
         nodes, links = network.nodes, network.links
         outfalls = nodes.index[nodes["type"] == "outfall"]
-        self._mouths = [
+        self._outfall_links = [
             (name, outfall, sign)
             for end, sign in (("to_node", 1), ("from_node", -1))
             for name, outfall in links.loc[links[end].isin(outfalls), end].items()
         ]
         self._overflows = links.loc[links["role"] == "overflow", "backwards"].to_dict()
-        self.links = tuple(dict.fromkeys([*(name for name, *_ in self._mouths), *self._overflows]))
+        self.links = tuple(
+            dict.fromkeys([*(name for name, *_ in self._outfall_links), *self._overflows])
+        )
 
     def added_spills(self, case: Outcome, intact: Outcome) -> pd.Series:
-        """More water over the overflows or, if that is more, water that changes its outfall.
+        """The added volume over the overflows or, if larger, the volume that changes outfall.
 
-        A model does not say which of its links are overflows, and the second needs no such role.
+        The second is needed because a model may not say which of its links are overflows.
         """
         spilt = self._spilt(case) - self._spilt(intact)
         change = self._discharged(case) - self._discharged(intact)
         over, gains = _positive(spilt), _positive(change)
-        # Water that no longer passes an overflow is no spill, wherever it goes.
+        # Water that no longer passes an overflow is not a spill, wherever it goes.
         diverted = max(_positive(-change).sum() - _positive(-spilt).sum(), 0)
         if gains.sum() > diverted:
             gains = _positive(gains * diverted / gains.sum())
@@ -64,7 +66,7 @@ class Exits:
 
     def _discharged(self, run: Outcome) -> pd.Series:
         volumes: dict[str, float] = defaultdict(float)
-        for name, outfall, sign in self._mouths:
+        for name, outfall, sign in self._outfall_links:
             volumes[outfall] += sign * (run.forward_m3[name] - run.backward_m3[name])
         return pd.Series(volumes, dtype=float)
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from hydrolink.analyses.fire.checks import check_fire_flow
 from hydrolink.analyses.fire.keys import FireFlowKeys
 from hydrolink.analyses.fire.table import fire_flow, fire_sites
-from hydrolink.analyses.sweeps.run import keep_table, starts
+from hydrolink.analyses.sweeps.start import keep_table, starts
 from hydrolink.core.results import StudyResult
 from hydrolink.core.tables import TableSpec
 from hydrolink.core.text import Text
@@ -42,7 +42,7 @@ class FireFlow(FireFlowKeys):
         sites, unplaced = fire_sites(self, run.base.network)
         tables = []
         for start, judge in starts(self, run):
-            sweep_result = fire_flow(self, sites, start, result.pack)
+            sweep_result = fire_flow(self, sites, start)
             tables.append(check_fire_flow(judge, sweep_result, start.instant.time_s))
             for name in unplaced:
                 note = Text("no junction is within {reach:g} m of it", reach=self.snap_m)
@@ -51,7 +51,7 @@ class FireFlow(FireFlowKeys):
 
 
 def _set_minimum(result: StudyResult, rule: str, minimum: float | None) -> None:
-    """A limit given with the sweep is the study's own, and is printed as such."""
+    """Put a limit of the analysis into the pack, so that the report shows it as the study's."""
     if minimum is not None:
         changed = {rule: Rule(min=[minimum], enabled=result.pack.rules[rule].enabled)}
         result.pack = result.pack.override(changed, {}, "study")

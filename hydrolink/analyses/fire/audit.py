@@ -1,4 +1,4 @@
-"""The audit of a fire case's intent."""
+"""The audit that each fire case draws the flow that was asked for."""
 
 from __future__ import annotations
 
@@ -17,9 +17,9 @@ FIRE_FLOW = Test(
 
 
 class DrawnFlow:
-    """The links at a hydrant bring it the fire flow, on top of what leaves it anyway.
+    """Checks that a hydrant's links bring it the fire flow, in addition to its usual outflow.
 
-    The project must stand at its ``base`` case.
+    When it is created, the project must hold the solution of the ``base`` case.
     """
 
     def __init__(self, project: Project, base: Snapshot) -> None:
@@ -42,12 +42,12 @@ class DrawnFlow:
         if self._others[node]:
             found -= float(other_outflows(project, np.array([node]))[0])
         excess = abs(found - flow_l_s) / (FLOW_L_S + 2 * SHARE * abs(arriving))
-        if excess > 1 and found > flow_l_s and any(map(self._leads_to_stranded, ends)):
-            # EPANET takes stranded demand through a closed link, which errs on the safe side.
+        if excess > 1 and found > flow_l_s and any(map(self._leads_to_disconnected, ends)):
+            # EPANET draws disconnected demand through a closed link. That is on the safe side.
             found, excess = flow_l_s, 0.0
         return Reading(FIRE_FLOW, "node", node, flow_l_s, found, "l/s", excess)
 
-    def _leads_to_stranded(self, end: int) -> bool:
+    def _leads_to_disconnected(self, end: int) -> bool:
         project = self._project
         is_second, link = divmod(end, project.counts["link"])
         head = project.value("node", Node.HEAD, project.ends[1 - is_second][link])

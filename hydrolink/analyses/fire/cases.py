@@ -25,7 +25,7 @@ _EXPONENT = 1.85
 _MAX_TRIALS = 60
 _FLOW_SHARE = 1e-3
 _FLOW_L_S = 1e-3
-_SPARE_M = 0.02
+_TOLERANCE_M = 0.02
 
 
 class FireCase(NamedTuple):
@@ -54,8 +54,8 @@ class FireOutcome(NamedTuple):
 class FireSetup:
     """For a steady, demand-driven model: its customers' numbers, and the minimum pressures.
 
-    Each limit is a warning band, whose lower end the available flow is held to. A customer already
-    under that counts against a fire that takes a further ``further_drop_m``.
+    Each limit is a warning band; the available flow is found at its lower end. A customer who is
+    already below that counts only if the fire lowers the pressure by more than ``further_drop_m``.
     """
 
     customers: tuple[int, ...]
@@ -65,7 +65,7 @@ class FireSetup:
     search: bool
 
     def begin(self, solver: SteadySolver) -> FireSolver:
-        """As ``Plan.begin``."""
+        """Get ready to solve the fires."""
         return FireSolver(self, solver)
 
 
@@ -91,11 +91,11 @@ class FireSolver:
         self._position = {node: at for at, node in enumerate(self._customers.tolist())}
         self._read = solver.pressures(self._customers)
         before, minimum = self._static[self._customers], min(setup.customer_m)
-        self._floors = np.where(before < minimum, before - setup.further_drop_m, minimum)
+        self._minimum_m = np.where(before < minimum, before - setup.further_drop_m, minimum)
         self._low = np.flatnonzero(before < minimum)
 
     def run(self, cases: Sequence[FireCase]) -> Iterator[FireOutcome | Failure]:
-        """As ``Cases.run``."""
+        """The outcome of each fire."""
         return map(self._case, cases)
 
     def _case(self, case: FireCase) -> FireOutcome | Failure:
@@ -130,32 +130,32 @@ class FireSolver:
         return self._at(node, own if abs(own) < IMPOSSIBLE_PRESSURE_M else -math.inf, self._read())
 
     def _at(self, node: int, own_m: float, others_m: np.ndarray) -> _Drawn:
-        """At its own junction, a fire is held to the hydrant's limit alone."""
+        """At its own junction, only the hydrant's limit applies to a fire."""
         if node in self._position:
             others_m[self._position[node]] = np.inf
         return _Drawn(own_m, others_m)
 
     def _worst(self, others_m: np.ndarray) -> tuple[int, float, float]:
-        """The lowest customer that counts, its pressure, and the already low's minimum margin."""
+        """The lowest customer that counts, and its pressure.
+
+        The third value is the smallest margin of the customers who were low before the fire.
+        """
         counted, min_margin = others_m, math.inf
         if len(self._low):
-            spare = others_m[self._low] - self._floors[self._low]
-            counted, min_margin = others_m.copy(), spare.min()
-            counted[self._low[spare >= 0]] = np.inf
+            margin = others_m[self._low] - self._minimum_m[self._low]
+            counted, min_margin = others_m.copy(), margin.min()
+            counted[self._low[margin >= 0]] = np.inf
         if not len(counted) or (minimum := counted[counted.argmin()]) == np.inf:
             return -1, math.nan, min_margin
         # Of equal pressures the first is named, whatever the solver's last digits.
-        return (
-            int(self._customers[(counted <= minimum + 1e-6).argmax()]),
-            float(minimum),
-            min_margin,
-        )
+        first = (counted <= minimum + 1e-6).argmax()
+        return int(self._customers[first]), float(minimum), min_margin
 
     def _search(self, case: FireCase, at_flow: _Drawn) -> tuple[float, int]:
         node, minimum = case.node, min(self._setup.hydrant_m)
 
         def margins(drawn: _Drawn) -> np.ndarray:
-            return np.append(drawn.others_m - self._floors, drawn.own_m - minimum)
+            return np.append(drawn.others_m - self._minimum_m, drawn.own_m - minimum)
 
         def trial(flow_l_s: float) -> np.ndarray | None:
             if (drawn := self._draw(node, flow_l_s)) is None:
@@ -175,10 +175,11 @@ def available_flow(
     at_rest: np.ndarray,
     at_flow: np.ndarray,
 ) -> tuple[float, int | None]:
-    """The most flow that leaves no margin negative, and which margin then runs out, if one does.
+    """The maximum flow that leaves no margin negative, and which margin limits it, if any.
 
-    ``margins`` gives None where it cannot be solved. Each margin falls nearly as a power of the
-    flow, so each is extended through the last two trials, and the first zero sets the next.
+    ``margins`` returns None for a flow that cannot be solved. Each margin falls nearly as a power
+    of the flow, so each is extrapolated from the last two trials. The first to reach zero gives the
+    next flow to try.
 
     >>> fall = lambda flow: np.array([40 - (flow / 10) ** 2, 9 - (flow / 20) ** 2])
     >>> flow, limiting = available_flow(fall, 30, fall(0), fall(30))
@@ -187,21 +188,21 @@ def available_flow(
     """
     if -np.inf < at_rest.min() < 0:
         return 0.0, int(at_rest.argmin())
-    low, spare, high, limiting = 0.0, np.inf, np.inf, None
+    low, margin, high, limiting = 0.0, np.inf, np.inf, None
     before: tuple[float, np.ndarray | None] = 0.0, at_rest
     now: np.ndarray | None = at_flow
     for trial in range(_MAX_TRIALS):
         if now is not None and now.min() >= 0:
-            low, spare = flow, now.min()
+            low, margin = flow, now.min()
         else:
             high, limiting = flow, None if now is None else int(now.argmin())
         guess, first = _first_zero(*before, flow, now)
         step = max(_FLOW_SHARE * low, _FLOW_L_S)
-        if flow == low and spare < _SPARE_M and guess < low + step:
+        if flow == low and margin < _TOLERANCE_M and guess < low + step:
             return low, first
         if high - low < step / 10 or low == MAX_FLOW_L_S:
             break
-        # Aim just short, to land on the side that can be reported.
+        # Aim slightly low, because only a flow that passes can be reported.
         guess *= 1 - _FLOW_SHARE / 10
         if not low < guess < high or (trial > 5 and trial % 2):
             guess = (low + high) / 2

@@ -1,4 +1,4 @@
-"""What a study asks of fire flow."""
+"""The study keys of fire flow."""
 
 from __future__ import annotations
 

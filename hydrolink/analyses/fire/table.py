@@ -11,14 +11,13 @@ from hydrolink.core.results import Assumption, Network
 from hydrolink.core.text import Text
 from hydrolink.engines.inp import InpFile
 from hydrolink.formulas.fire import conti_flow
-from hydrolink.rules.pack import Pack
 
 
 def fire_sites(spec: FireFlowKeys, network: Network) -> tuple[pd.DataFrame, list[str]]:
     """The junctions to test, in the model's order, and the hydrants that are near none.
 
-    Hydrants that share a junction make one case, at the maximum of their flows; ``shared`` says
-    that one of them takes the study's.
+    Hydrants at the same junction make one case, with the largest of their flows. ``shared`` is true
+    if one of them has no flow of its own, and takes the study's.
     """
     nodes = network.nodes
     junctions = nodes[nodes["type"] == "junction"]
@@ -40,9 +39,9 @@ def fire_sites(spec: FireFlowKeys, network: Network) -> tuple[pd.DataFrame, list
     return sites.loc[junctions.index[junctions.index.isin(sites.index)]], unplaced
 
 
-def fire_flow(spec: FireFlowKeys, sites: pd.DataFrame, start: Start, pack: Pack) -> SweepResult:
-    """Solve a fire at each site. The pack holds the limits; -inf stands for no water."""
-    flows = sites["flow_l_s"]
+def fire_flow(spec: FireFlowKeys, sites: pd.DataFrame, start: Start) -> SweepResult:
+    """Solve a fire at each site. A pressure of -inf means that no water arrives."""
+    flows, pack = sites["flow_l_s"], start.job.pack
     if sites["shared"].any():
         flows = flows.clip(lower=sites["shared"] * _required_flow(spec, start))
     own_model = InpFile.of(start.instant.model).option("OPTIONS", "DEMAND MODEL") or [""]

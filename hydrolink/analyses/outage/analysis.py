@@ -11,7 +11,7 @@ from hydrolink.analyses.outage.table import (
     segment_table,
     segments,
 )
-from hydrolink.analyses.sweeps.run import keep_table, starts
+from hydrolink.analyses.sweeps.start import keep_table, starts
 from hydrolink.core.tables import TableSpec
 from hydrolink.core.text import Text
 from hydrolink.water.run import WaterRun
@@ -53,7 +53,7 @@ class Outages(OutageKeys):
             )
         tables = []
         for start, judge in starts(self, run):
-            sweep_result = outages(self, cases, start, run.job.pack)
+            sweep_result = outages(self, cases, start)
             tables.append(ranked(check_outages(judge, sweep_result, start.instant.time_s)))
         keep_table(run, TABLE, tables)
         if self.valves:

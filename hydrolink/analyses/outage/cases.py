@@ -25,7 +25,7 @@ from hydrolink.engines.epanet.toolkit import Project
 Closure = tuple[int, ...]
 """The numbers of the links that an outage closes."""
 
-NOTICED_M = 0.01
+MIN_DROP_M = 0.01
 """A customer who loses less pressure than this is not affected: it is within the solver's error."""
 
 LOST_LINKS = Test(
@@ -36,7 +36,7 @@ LOST_LINKS = Test(
 
 
 class OutageOutcome(NamedTuple):
-    """What an outage does beyond the base case. ``worst`` is -1 if nobody is under pressure."""
+    """What an outage adds to the base case. ``worst`` is -1 if nobody has too low a pressure."""
 
     unserved_l_s: float
     cut_off_l_s: float
@@ -66,7 +66,7 @@ class OutageSetup:
     inhabitants: tuple[float, ...]
 
     def begin(self, solver: SteadySolver) -> OutageSolver:
-        """As ``Plan.begin``."""
+        """Get ready to solve the outages."""
         return OutageSolver(self, solver)
 
 
@@ -83,26 +83,27 @@ class OutageSolver:
         self._before = self._read()
         self._closed = base.state <= State.CLOSED
         self._ends = np.array(project.ends)
-        self._stubborn = {link for link, _ in project.controls()}
-        self._stubborn.update(np.flatnonzero(project.types("link") == codes.CHECK_VALVE_PIPE))
-        self._stubborn.update(np.flatnonzero(project.values("link", Link.SPEED_PATTERN)))
+        # These links may reopen or cannot be closed, unless the model is changed.
+        self._controlled = {link for link, _ in project.controls()}
+        self._controlled.update(np.flatnonzero(project.types("link") == codes.CHECK_VALVE_PIPE))
+        self._controlled.update(np.flatnonzero(project.values("link", Link.SPEED_PATTERN)))
         self._share = demand_law(project).share
-        # EPANET's own figure for what is asked counts leaks in.
+        # EPANET's own figure for the required demand includes leaks.
         asked = take_inventory(project.model, project.engine, solvable=False).first_demands()
         self._inflows = np.flatnonzero((asked < 0) & ~base.cut_off)
-        self._asked = np.maximum(asked[customers], 0)
+        self._demand_l_s = np.maximum(asked[customers], 0)
 
     def run(self, cases: Sequence[Closure]) -> Iterator[OutageOutcome | Failure]:
-        """As ``Cases.run``."""
+        """The outcome of each outage."""
         # The links that stay open throughout are merged once, which leaves little to search.
-        loose = np.union1d(np.flatnonzero(self._solver.switching), np.concatenate(cases))
-        fixed = np.delete(self._ends, np.union1d(loose, np.flatnonzero(self._closed)), axis=1)
+        changing = np.union1d(np.flatnonzero(self._solver.switching), np.concatenate(cases))
+        fixed = np.delete(self._ends, np.union1d(changing, np.flatnonzero(self._closed)), axis=1)
         label = components(len(self._solver.reader.is_junction), *fixed)
         parts, part = np.unique(label, return_inverse=True)
         sources = np.isin(np.arange(len(parts)), part[~self._solver.reader.is_junction])
 
         def cut_off(closed: np.ndarray) -> np.ndarray:
-            starts, ends = part[self._ends[:, loose[~closed[loose]]]]
+            starts, ends = part[self._ends[:, changing[~closed[changing]]]]
             return ~joined_to(sources, components(len(parts), starts, ends))[part]
 
         return (self._case(closure, cut_off) for closure in cases)
@@ -112,19 +113,19 @@ class OutageSolver:
     ) -> OutageOutcome | Failure:
         closed = self._closed & ~self._solver.switching
         closed[list(closure)] = True
-        found = self._solve(closure) if self._stubborn.isdisjoint(closure) else None
+        found = self._solve(closure) if self._controlled.isdisjoint(closure) else None
         if found is None:
             if (dry := cut_off(closed))[self._customers].all():
                 return self._impact(np.zeros(len(self._customers)), self._had_water)
-            found = self._solve_apart(closure, dry)
-        if found is None and (starved := self._starved_valves(closed)):
-            closure, closed[starved] = (*closure, *starved), True
-            found = self._solve_apart(closure, cut_off(closed))
+            found = self._solve_separately(closure, dry)
+        if found is None and (unsupplied := self._unsupplied_valves(closed)):
+            closure, closed[unsupplied] = (*closure, *unsupplied), True
+            found = self._solve_separately(closure, cut_off(closed))
         if found is not None:
             closed[self._solver.switching] |= found.closed
             # EPANET has forced any inflow that is cut off through the closed link.
             if (dry := cut_off(closed))[self._inflows].any():
-                found = self._solve_apart(closure, dry)
+                found = self._solve_separately(closure, dry)
         if found is None:
             return NOT_CONVERGED
         if not self._solver.keep(found.readings):
@@ -141,14 +142,14 @@ class OutageSolver:
             return self._solve(closure)
         return _Solved(pressure, self._solver.closed(), _audit(self._solver, closure))
 
-    def _solve_apart(self, closure: Closure, cut_off: np.ndarray) -> _Solved | None:
-        """Solve in a project of its own, with changes that could not be undone.
+    def _solve_separately(self, closure: Closure, cut_off: np.ndarray) -> _Solved | None:
+        """Solve in a separate project, with changes that could not be undone.
 
-        The links are taken from their controls. What is cut off neither draws nor gives water,
-        which also helps where that part alone would not converge.
+        The links are freed from their controls. The part that is cut off neither draws nor supplies
+        water, which also helps where only that part would not converge.
         """
         with Project(self._solver.project.model, self._solver.project.engine) as spare:
-            for link in self._stubborn.intersection(closure):
+            for link in self._controlled.intersection(closure):
                 spare.release_link(link)
             for node in np.flatnonzero(cut_off).tolist():
                 spare.set("node", Node.EMITTER, node, 0)
@@ -161,10 +162,10 @@ class OutageSolver:
             pressure = solver.pressures(self._customers)()
             return _Solved(pressure, closed[self._solver.switching], _audit(solver, closure))
 
-    def _starved_valves(self, closed: np.ndarray) -> list[int]:
-        """The pressure valves that water can reach only backwards, through another or themselves.
+    def _unsupplied_valves(self, closed: np.ndarray) -> list[int]:
+        """The pressure valves whose inlet has no supply.
 
-        They carry nothing, but EPANET may switch them from state to state without end.
+        They carry nothing, but EPANET may keep switching their state and never converge.
         """
         valves = np.isin(self._solver.project.types("link"), (codes.PRV, codes.PSV)) & ~closed
         is_source = ~self._solver.reader.is_junction
@@ -176,34 +177,34 @@ class OutageSolver:
         return list(np.flatnonzero(valves)[~wet[inlets]].tolist())
 
     def _close_call(self, pressure: np.ndarray) -> bool:
-        """Whether a small error could decide if anyone at all is under pressure."""
+        """Whether a small error could decide if any customer has too low a pressure."""
         had = self._had_water
-        threshold = np.minimum(self._minimum, self._before - NOTICED_M)
+        threshold = np.minimum(self._minimum, self._before - MIN_DROP_M)
         spare = (pressure[had] - threshold[had]).min(initial=np.inf)
         return bool(abs(spare) < CLOSE_CALL_M / 2)
 
     def _impact(self, pressure: np.ndarray, dry: np.ndarray) -> OutageOutcome:
-        """One customer's gain does not make up for another's loss.
+        """The losses of the customers. One customer's gain does not offset another's loss.
 
-        Falls too slight to be noticed are added up only where some customer is harmed anyway.
+        Pressure drops under ``MIN_DROP_M`` are counted only if some customer has a larger one.
         """
         dropped = self._had_water & ~dry & (pressure < np.minimum(self._before, self._minimum))
-        low = np.flatnonzero(dropped & (pressure < self._before - NOTICED_M))
+        low = np.flatnonzero(dropped & (pressure < self._before - MIN_DROP_M))
         worst = low[pressure[low].round(6).argmin()] if len(low) else None
-        lost = float(self._asked[dry] @ self._share(self._before[dry]))
+        lost = float(self._demand_l_s[dry] @ self._share(self._before[dry]))
         shares = self._share(self._before[dropped]) - self._share(pressure[dropped])
-        short = self._asked[dropped] @ shares if len(low) else 0
+        short = self._demand_l_s[dropped] @ shares if len(low) else 0
         return OutageOutcome(
             lost + float(short),
             *(lost, int(dry.sum()), float(self._people[dry].sum())),
-            *(float(self._asked[low].sum()), len(low), float(self._people[low].sum())),
+            *(float(self._demand_l_s[low].sum()), len(low), float(self._people[low].sum())),
             -1 if worst is None else int(self._customers[worst]),
             math.nan if worst is None else float(pressure[worst]),
         )
 
 
 def _audit(solver: SteadySolver, closure: Closure) -> list[Reading]:
-    """The readings of the latest solution, with the most that any lost link carries."""
+    """The readings of the latest solution, with the largest flow in any lost link."""
     project = solver.project
     flow, link = max((abs(project.value("link", Link.FLOW, link)), link) for link in closure)
     flow *= project.units.flow_l_s

@@ -1,4 +1,4 @@
-"""What a study asks of outages."""
+"""The study keys of outages."""
 
 from __future__ import annotations
 
@@ -44,7 +44,5 @@ class OutageKeys(Sweep):
     @model_validator(mode="after")
     def _some_valves(self) -> Self:
         if self.valves == []:
-            raise invalid(
-                "the list of valves is empty", "Add hydrants, or remove the key.", "valves"
-            )
+            raise invalid("the list of valves is empty", "Add valves, or remove the key.", "valves")
         return self

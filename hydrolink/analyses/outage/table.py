@@ -16,13 +16,12 @@ from hydrolink.core.numerics.graph import components
 from hydrolink.core.results import Assumption, Network
 from hydrolink.core.text import Text
 from hydrolink.core.units import DAY
-from hydrolink.rules.pack import Pack
 
 _MIN_REQUIRED_M = 0.1
 
 
 class Segment(NamedTuple):
-    """The links that are lost together, by number, and all that are closed to isolate them."""
+    """The numbers of the links that are lost together, and of all that close to isolate them."""
 
     links: Sequence[int]
     closed: Closure
@@ -73,19 +72,19 @@ def segments(spec: OutageKeys, valves: Sequence[IsolationValve], network: Networ
     ]
 
 
-def outages(spec: OutageKeys, cases: Sequence[Segment], start: Start, pack: Pack) -> SweepResult:
+def outages(spec: OutageKeys, cases: Sequence[Segment], start: Start) -> SweepResult:
     """Close each segment. A row is named by its first link; ``before`` has ``minimum_m``."""
     customers, links = start.customers, start.base.network.links
     minimum, heights = spec.min_pressure_m, pd.Series(0.0, customers.index)
     if minimum is None:
-        rule = pack.rules["water.pressure_min"]
+        rule = start.job.pack.rules["water.pressure_min"]
         minimum, heights = rule.limits.warn_below, customers["building_height_m"].fillna(0)
         name = Text("Pressure for full demand")
         start.result.assumptions.append(Assumption(name, minimum, "m", rule.clause))
     setup = OutageSetup(
         tuple(customers["number"].tolist()),
         tuple((minimum + heights).tolist()),
-        tuple(_people(start, pack).loc[customers.index].tolist()),
+        tuple(_people(start).loc[customers.index].tolist()),
     )
     first = [case.links[0] for case in cases]
     names = (Text("Loss of {link}", link=name) for name in links.index[first])
@@ -123,13 +122,11 @@ def segment_table(cases: Sequence[Segment], table: pd.DataFrame, network: Networ
     return members.merge(results.rename(columns={"link_id": "segment"}), on="segment")
 
 
-def _people(start: Start, pack: Pack) -> pd.Series:
-    """The study's inhabitants; if it has none, as many as the mean demand would serve."""
+def _people(start: Start) -> pd.Series:
+    """The study's inhabitants, or else the number that the mean demand would serve."""
     people = start.inhabitants()
     if people.notna().any():
         return people.fillna(0)
-    each = pack.parameters["outage.allowance_l_inh_day"]
-    allowance = pack.value("outage.allowance_l_inh_day")
-    start.result.assumptions.append(Assumption(each.name, allowance, "l/(inh·d)", each.clause))
+    allowance = start.job.assume("outage.allowance_l_inh_day")
     start.result.warnings.append(ESTIMATED)
     return start.base.network.nodes["demand_l_s"].clip(lower=0) * DAY / allowance

@@ -16,13 +16,13 @@ from hydrolink.readers.source import Source
 def place_valves(
     given: list[IsolationValve] | Source, spec: Sweep, network: Network
 ) -> list[IsolationValve]:
-    """The valves, each with its ``link_id`` unless it is far from the links or among several."""
+    """The valves, each with its ``link_id``, unless no link or too many are nearest to it."""
     finder, links = Finder(spec, network), network.links
     valves = finder.named(finder.read(given, IsolationValve, "link_id"), "link_id", links, "link")
     valves = finder.named(valves, "node_id", network.nodes, "node")
     if any(each.link_id is None for each in valves):
         lines = finder.measured(_lines(network))
-        # On a junction of two links, either serves; of more, there is no telling which is meant.
+        # At a junction of two links, either will do. With more links, the choice is ambiguous.
         for near in (n for n in finder.nearest(valves, "link_id", lines) if len(n.shapes) <= 2):
             link = near.shapes[0]
             along = shapely.line_locate_point(lines[link], near.point, normalized=True)

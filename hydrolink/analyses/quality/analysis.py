@@ -12,7 +12,7 @@ from hydrolink.analyses.quality.keys import QualityKeys
 from hydrolink.analyses.quality.models import QualityModels
 from hydrolink.analyses.quality.results import QUANTITIES, charts, record
 from hydrolink.analyses.quality.runs import QualityRun, run_quality
-from hydrolink.core.errors import listing, suggest
+from hydrolink.core.errors import listing
 from hydrolink.core.results import Assumption, ScenarioResult
 from hydrolink.core.text import Text
 from hydrolink.core.units import HOUR
@@ -50,8 +50,7 @@ class Quality(QualityKeys):
 
     def _chosen(self, run: WaterRun) -> list[str]:
         every = run.study.expand()
-        for name in (name for name in self.scenarios if name not in every):
-            raise self.error(f"there is no scenario {name!r}", suggest(name, every), "scenarios")
+        self.require_known("scenarios", "scenario", self.scenarios, every)
         wanted = self.scenarios or [name for name, spec in every.items() if spec.case != "static"]
         if not wanted:
             hint = "Add a scenario with demand, such as the case mean."

@@ -1,4 +1,4 @@
-"""What a study asks of water quality."""
+"""The study keys of water quality."""
 
 from __future__ import annotations
 

@@ -6,7 +6,6 @@ import re
 from collections.abc import Iterable
 
 from hydrolink.analyses.quality.keys import Chlorine, QualityKeys
-from hydrolink.core.errors import suggest
 from hydrolink.core.model import Model
 from hydrolink.core.text import Text
 from hydrolink.engines.epanet.inventory import Inventory
@@ -40,8 +39,8 @@ class QualityModels:
         if keys.model:
             self._add_own()
         self.names = self.names or ["age"]
-        if self.trace and self.trace not in (ids := inventory.nodes["id"].tolist()):
-            raise keys.error(f"there is no node {self.trace!r}", suggest(self.trace, ids), "trace")
+        if self.trace:
+            keys.require_known("trace", "node", [self.trace], inventory.nodes["id"].tolist())
         if "chlorine" in self.names:
             self._check_chlorine(file, keys.chlorine or Chlorine())
 
@@ -55,7 +54,7 @@ class QualityModels:
 
     @property
     def _has_chlorine_data(self) -> bool:
-        """The sections of an age or of another substance say nothing about chlorine."""
+        """False if the model's quality sections are for water age or another substance."""
         return self._own in ("chlorine", "trace", "")
 
     def _check_chlorine(self, file: InpFile, chlorine: Chlorine) -> None:
@@ -91,7 +90,7 @@ class QualityModels:
         return found
 
     def new_water(self, model: Model) -> Model:
-        """A tracer that is 100 in all water that enters, and 0 in that of the start."""
+        """A tracer that is 100 in all water that enters, and 0 in the water at the start."""
         file = InpFile.of(model)
         _clear(file, "QUALITY", "SOURCES", "REACTIONS")
         _ask_for(file, "NewWater", "mg/L", tolerance=_ENGINE_TOLERANCE)
@@ -102,7 +101,7 @@ class QualityModels:
         return file.model()
 
     def _age(self, file: InpFile) -> None:
-        """Initial concentrations would be taken for hours."""
+        """Remove the initial concentrations, which EPANET would read as ages."""
         if self._own != "age":
             _clear(file, "QUALITY", "SOURCES")
             _ask_for(file, "AGE", tolerance=_ENGINE_TOLERANCE)
@@ -117,7 +116,7 @@ class QualityModels:
         if not self._has_chlorine_data:
             _clear(file, "REACTIONS")
         if dose := chlorine.source_mg_l:
-            # The network starts full of dosed water, so that a low residual is never the start's.
+            # The network starts full of dosed water, so that the start causes no low residual.
             _clear(file, "QUALITY", "SOURCES")
             _ask_for(file, "Chlorine", "mg/L", tolerance=_DOSE_TOLERANCE)
             file.append("QUALITY", ([n, dose] for n in self._inventory.nodes["id"]), last=True)
@@ -146,7 +145,7 @@ def _quality_option(file: InpFile) -> list[str]:
 
 
 def _kind_of(words: list[str]) -> str:
-    """What a QUALITY option asks for; blank for nothing. EPANET goes by the start of the word."""
+    """What a QUALITY option asks for, or a blank. EPANET reads only the start of the word."""
     word = words[0].upper() if words else "NONE"
     for start, kind in (("NONE", ""), ("AGE", "age"), ("TRACE", "trace")):
         if word.startswith(start):

@@ -41,7 +41,7 @@ class QualityRun:
 
     @property
     def in_use(self) -> np.ndarray:
-        """The junctions that draw water and never lose it, and the tanks that give some."""
+        """The junctions that draw water and are never cut off, and the tanks that supply water."""
         flows = self.solution.flows
         assert flows
         return np.asarray((flows.draws & ~flows.undelivered) | (flows.turnover_pct > 0.1))
@@ -55,7 +55,7 @@ class QualityRun:
 def run_quality(
     keys: QualityKeys, models: QualityModels, run: WaterRun, names: list[str]
 ) -> Iterator[QualityRun]:
-    """The last run of each scenario. One that is to settle doubles its length until it does."""
+    """The last run of each scenario. With ``until_settled``, its length is doubled as needed."""
     plans = {name: _durations(keys, run.job.result.scenarios[name].facts) for name in names}
     types = run.base.inventory.nodes["type"]
     series_at = np.flatnonzero((types == "tank") | run.job.series)
@@ -70,7 +70,7 @@ def run_quality(
             solution = QualitySolution(found.reason, []) if isinstance(found, Failure) else found
             latest = QualityRun(name, seconds, substances, series_at, solution)
             shorter = earlier.pop(name, None)
-            if shorter and (reason := _broke_down(solution, shorter.solution)):
+            if shorter and (reason := _why_unusable(solution, shorter.solution)):
                 latest = replace(shorter, cut_short=reason)
             elif plans[name] and not solution.inconclusive_reason and not latest.is_settled:
                 earlier[name] = latest
@@ -79,19 +79,16 @@ def run_quality(
             yield latest
 
 
-def _broke_down(longer: QualitySolution, shorter: QualitySolution) -> str:
-    """A model's pumps and tanks may not last for much longer than it was made to run."""
-    if (
-        longer.flows
-        and shorter.flows
-        and (longer.flows.undelivered > shorter.flows.undelivered).any()
-    ):
+def _why_unusable(longer: QualitySolution, shorter: QualitySolution) -> str:
+    """Why a longer run cannot be used: pumps and tanks may not last beyond the model's own run."""
+    now, before = longer.flows, shorter.flows
+    if now and before and (now.undelivered > before.undelivered).any():
         return Text("junctions become disconnected, as when a tank empties")
     return longer.inconclusive_reason
 
 
 def _durations(keys: QualityKeys, facts: dict[str, int]) -> list[int]:
-    """The lengths to try in turn. A steady scenario has no water quality, so it runs on."""
+    """The lengths to try in turn. A steady scenario has no length, so it runs until it settles."""
     own, given = facts["duration_s"], round((keys.duration_days or 0) * DAY)
     if not keys.until_settled and (given or own):
         return [given or own]

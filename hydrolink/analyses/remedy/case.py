@@ -1,11 +1,11 @@
-"""One cause under treatment: what a kind of remedy is given, and how it has its ideas tried."""
+"""One cause of failures, and the trials of the remedies that are proposed for it."""
 
 from __future__ import annotations
 
 import functools
 import time
 from collections.abc import Callable, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 
 from hydrolink.analyses.remedy.keys import RemedyKeys
 from hydrolink.analyses.remedy.state import Key, State
@@ -18,8 +18,10 @@ from hydrolink.study.analysis import Workbench
 from hydrolink.study.causes.ranking import LOSS_OF_SERVICE
 from hydrolink.study.scenarios import Change
 
+T = TypeVar("T")
+
 _SLOWER = 1.2
-"""A run may take so much longer than the last."""
+"""The next run is assumed to take at most this many times as long as the last one."""
 
 
 class OutOfTime(Exception):
@@ -27,7 +29,7 @@ class OutOfTime(Exception):
 
 
 class Prover:
-    """Runs the study with steps, while the last run's time still fits before the ``deadline``."""
+    """Runs the study with added steps, while another run still fits before the ``deadline``."""
 
     def __init__(
         self, keys: RemedyKeys, study: Any, bench: Workbench, change: type[Change]
@@ -37,7 +39,7 @@ class Prover:
 
     @property
     def spare_s(self) -> float:
-        """The time that is left beyond that of one more run."""
+        """The time that would be left after one more run."""
         return self.deadline - time.monotonic() - _SLOWER * self.run_s
 
     def run(self, steps: Sequence[Step]) -> State:
@@ -53,7 +55,11 @@ class Prover:
 
 
 class Trial(NamedTuple):
-    """Some further steps, run in full. ``left`` are the cause's failures that they do not clear."""
+    """Some further steps, run in full.
+
+    ``left`` are the cause's failures that they do not clear, and ``broken`` the new failures.
+    ``objection`` says why they cannot be accepted; it is blank if they can.
+    """
 
     steps: Sequence[Step]
     state: State
@@ -81,21 +87,17 @@ class Trial(NamedTuple):
 
 
 class Case:
-    """A cause of the present ``state``, with those of its ``failures`` that are to be cleared.
+    """A cause in the present ``state``, with the ``failures`` that are to be cleared.
 
-    ``best`` is the best trial that harms nothing, and ``refused`` the best of the others. A search
-    of its own must end after ``allowed_s``.
+    ``best`` is the best trial that harms nothing, and ``refused`` the best of the others. A kind of
+    remedy that does its own search must end it within ``allowed_s``.
     """
 
     def __init__(
         self, prover: Prover, state: State, cause: Cause, failures: set[Key], until: float
     ) -> None:
-        self.keys, self.bench, self.state, self.result = (
-            prover.keys,
-            prover.bench,
-            state,
-            state.result,
-        )
+        self.keys, self.bench = prover.keys, prover.bench
+        self.state, self.result = state, state.result
         self.cause, self.failures = cause, failures
         assert state.result.network
         self.network, locked = state.result.network, self.keys.locked
@@ -110,8 +112,14 @@ class Case:
         """What is left of this cause's share of the time."""
         return min(self._until - time.monotonic(), self._prover.spare_s)
 
+    def shared(self, make: Callable[[Case], T]) -> T:
+        """Something that several kinds of remedy need, made only once for each state."""
+        if make not in self.state.cache:
+            self.state.cache[make] = make(self)
+        return cast(T, self.state.cache[make])
+
     def named(self, *types: str) -> list[str]:
-        """The elements of these types that the cause blames, the likeliest first."""
+        """The cause's own element and its suspects, of these types, the most likely first."""
         blamed = Element(self.cause.element_type, self.cause.element_id), *self.cause.suspects
         return [name for kind, name in blamed if kind in types]
 
@@ -120,7 +128,7 @@ class Case:
         return sorted({name for _, rule, _, name in self.failures if rule in rules})
 
     def is_gain(self, trial: Trial) -> bool:
-        """Whether a trial leaves less of the cause than the best one does."""
+        """Whether a trial leaves fewer of the cause's failures than the best one does."""
         return trial.rank[:2] < self.best.rank[:2] if self.best else trial.left != self.failures
 
     def attempt(self, *steps: Step) -> Trial | None:

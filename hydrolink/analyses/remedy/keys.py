@@ -1,4 +1,4 @@
-"""What a study asks of the search for remedies."""
+"""The study keys of the search for remedies."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ class RemedyKeys(Search):
 
 
 class WaterRemedyKeys(RemedyKeys):
-    """Those of a water study."""
+    """The further keys of a water study."""
 
     valve_cost_eur: NonNegative = Field(15_000, description="Price of a new reducing valve.")
     booster_cost_eur: NonNegative = Field(

@@ -62,7 +62,7 @@ def report(
     reasons: Mapping[str, str],
     runs: int,
 ) -> None:
-    """Add the account of the search to the result of the changed network."""
+    """Add the tables and notes of the search to the result of the changed network."""
     result, cleared = after.result, before.cleared_by(after)
     rows = [
         (_first_cause(remedy, before), s.element[1], s.words, len(remedy.cleared), n, s.cost_eur)
@@ -94,13 +94,13 @@ def report(
 
 
 def _table(rows: Sequence[tuple[Any, ...]], columns: Sequence[str]) -> pd.DataFrame:
-    """Wording stays as objects, so that it can be translated."""
+    """A table whose text columns keep their ``Text`` objects, so that they can be translated."""
     table = pd.DataFrame(list(rows), columns=list(columns), dtype=object)
     return table.astype({name: kind for name, kind in _NUMBERS.items() if name in columns})
 
 
 def _first_cause(remedy: Remedy, before: State) -> str:
-    """The cause in the unchanged network, although the remedy was sought for a later one."""
+    """The remedy's cause in the unchanged network, even if it was found for a later cause."""
     if any(cause.cause_id == remedy.cause_id for cause in before.causes):
         return remedy.cause_id
     elements = {key[2:] for key in remedy.cleared}

@@ -27,7 +27,7 @@ from hydrolink.study.scenarios import Change
 _MAX_VISITS = 3
 _MAX_FOLLOW_UPS = 3
 _SHARE = 0.6
-"""Of the time that is left, a cause gets this share while others wait."""
+"""The share of the remaining time that a cause gets while other causes wait."""
 
 
 def remedied(
@@ -79,16 +79,16 @@ class _Search:
                     return
                 self._visit(waiting[0], _SHARE if waiting[1:] else 1)
                 advance()
-        self._drop_needless()
+        self._drop_unnecessary()
 
     def reason(self, cause: Cause, failures: set[Key]) -> str:
         """Why a cause of the unchanged network may still have failures."""
         own = self.state.failures & failures
-        heirs = [each for each, its in self.state.causes.items() if its & own]
-        refusals = (self._progress[each.cause_id].refusal for each in (cause, *heirs))
+        successors = [each for each, its in self.state.causes.items() if its & own]
+        refusals = (self._progress[each.cause_id].refusal for each in (cause, *successors))
         if refusal := next(filter(None, refusals), ""):
             return refusal
-        if any(map(self._is_open, heirs)):
+        if any(map(self._is_open, successors)):
             return Text("the search ended before every kind of change was tried")
         return Text("no change was found that clears it")
 
@@ -144,7 +144,7 @@ class _Search:
             refused = case.judge(combined(refused.steps, further.best.steps), further.best.state)
 
     def _accept(self, cause: Cause, trial: Trial) -> None:
-        """A remedy whose steps are all replaced hands its findings on to the new one."""
+        """Keep a trial. It is credited with the failures of any remedy that it wholly replaces."""
         remedies, cleared = [], set(trial.cleared)
         for remedy in self.remedies:
             if steps := combined(remedy.steps, trial.steps)[: -len(trial.steps)]:
@@ -154,8 +154,8 @@ class _Search:
         self.remedies = [*remedies, Remedy(cause.cause_id, trial.steps, cleared)]
         self.state = trial.state
 
-    def _drop_needless(self) -> None:
-        """A later remedy may do the work of an earlier one too."""
+    def _drop_unnecessary(self) -> None:
+        """Remove each earlier remedy that the later ones make unnecessary."""
         for remedy in sorted(self.remedies[:-1], key=lambda each: price(each.steps), reverse=True):
             others = [each for each in self.remedies if each is not remedy]
             with contextlib.suppress(HydrolinkError):

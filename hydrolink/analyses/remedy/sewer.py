@@ -26,10 +26,10 @@ from hydrolink.sewer.model.roles import SEWERS
 _OVERLOAD = ("sewer.flooding", "sewer.surcharge", "sewer.filling", "sewer.filling_foul")
 _MAX_CONDUITS = 12
 _MAX_ROUNDS = 8
-_FLATTEST = 5e-4
-_FULLEST = 0.9
-_SHALLOWEST_M = 0.3
-"""A pump is left so much water when it stops."""
+_MIN_SLOPE = 5e-4
+_MAX_FILLING = 0.9
+_MIN_DEPTH_M = 0.3
+"""The minimum depth of water in the well when a pump stops."""
 
 
 def change_pump_levels(case: Case) -> None:
@@ -40,10 +40,8 @@ def change_pump_levels(case: Case) -> None:
     wells = pumps["from_node"][pumps.index.isin(named) | pumps["from_node"].isin(named)]
     for well in wells.unique():
         floor, now = nodes.at[well, "invert_m"], _levels(case, pumps[pumps["from_node"] == well])
-        if (
-            not now
-            or (room := min(stop for _, stop in now.values()) - floor - _SHALLOWEST_M) < 0.05
-        ):
+        lowest_stop = min((stop for _, stop in now.values()), default=floor)
+        if (room := lowest_stop - floor - _MIN_DEPTH_M) < 0.05:
             continue
         drop = 0 if case.failing("sewer.pump_starts") else room
         case.attempt(
@@ -66,9 +64,9 @@ def replace_conduits(case: Case) -> None:
     """Widen the conduits that are short of capacity, and then those that this overloads."""
     conduits = _Conduits(case)
     sizes: dict[str, int] = {}
-    state, trouble = case.state, case.failures
+    state, failures = case.state, case.failures
     for _ in range(_MAX_ROUNDS):
-        if not (wider := conduits.wider(state, trouble, sizes)):
+        if not (wider := conduits.wider(state, failures, sizes)):
             return
         if len(sizes := sizes | wider) > _MAX_CONDUITS:
             return
@@ -76,10 +74,10 @@ def replace_conduits(case: Case) -> None:
             return
         if trial.is_complete:
             break
-        state, trouble = trial.state, trial.left | trial.broken
+        state, failures = trial.state, trial.left | trial.broken
     else:
         return
-    # Uniform flow is only a forecast: a narrower pipe, or the old one, may do.
+    # Uniform flow is only a forecast: a narrower pipe, or the old one, may be enough.
     for name in sorted(sizes, key=conduits.length_m.get, reverse=True):
         while name in sizes and case.allowed_s > 0:
             less = sizes | {name: sizes[name] - 1}
@@ -91,12 +89,12 @@ def replace_conduits(case: Case) -> None:
 
 
 class _Conduits:
-    """The closed gravity conduits, and the catalogue. A size is a place in it."""
+    """The closed gravity conduits, and the catalogue. A size is a position in the catalogue."""
 
     def __init__(self, case: Case) -> None:
         self._case, links = case, case.scenarios[0].links
         self._offers = list(sewer_offers(case.keys.catalogue, case.result.pack).values())
-        self._bores = np.array([offer.diameter_mm / 1000 for offer in self._offers])
+        self._diameters = np.array([offer.diameter_mm / 1000 for offer in self._offers])
         self._roles = case.network.links["role"]
         closed = self._roles.isin(SEWERS) & ~links["shape"].isin(OPEN_SHAPES)
         self._links = links[closed & links["strickler"].notna() & ~links.index.isin(case.locked)]
@@ -105,31 +103,31 @@ class _Conduits:
         self._now = np.sqrt(4 / math.pi * height * width).fillna(height)
 
     def next_size(self, name: str, sizes: Mapping[str, int]) -> int:
-        """The narrowest that is wider than the conduit is, or is to be."""
+        """The next size above the conduit's size in ``sizes``, or else above its present one."""
         if name in sizes:
             return sizes[name] + 1
-        return int(np.searchsorted(self._bores, self._now[name] + 1e-3))
+        return int(np.searchsorted(self._diameters, self._now[name] + 1e-3))
 
     def wider(
-        self, state: State, trouble: Iterable[Key], sizes: Mapping[str, int]
+        self, state: State, failures: Iterable[Key], sizes: Mapping[str, int]
     ) -> dict[str, int]:
         """New sizes for the conduits that cause the overloads among some failures."""
         links = self._links
-        overloads = [key for key in trouble if key[1] in _OVERLOAD]
+        overloads = [key for key in failures if key[1] in _OVERLOAD]
         full = {name for _, _, kind, name in overloads if kind == "conduit"}
         flooded = {name for _, _, kind, name in overloads if kind != "conduit"}
         own = links[links.index.isin(full) | links["from_node"].isin(flooded)]
-        blamed = [name for name in self._case.named("conduit")[:1] if name in links.index]
+        suspect = [name for name in self._case.named("conduit")[:1] if name in links.index]
         below = links.index[links["from_node"].isin(own["to_node"])].difference(own.index)
-        # The blamed conduit comes alone at first: those above it may only be backed up.
-        for names in ([] if sizes else blamed, own.index, below) if overloads else ():
+        # Try the suspect conduit alone first: those upstream may only suffer from its backwater.
+        for names in ([] if sizes else suspect, own.index, below) if overloads else ():
             needs = {name: self._needed(state, name) for name in names}
             if short := {n: size for n, size in needs.items() if size >= self.next_size(n, sizes)}:
                 return short
         last = own.index[~own["to_node"].isin(own["from_node"])]
-        names = last if sizes or not overloads else blamed or last
+        names = last if sizes or not overloads else suspect or last
         larger = {name: self.next_size(name, sizes) for name in names}
-        return {name: size for name, size in larger.items() if size < len(self._bores)}
+        return {name: size for name, size in larger.items() if size < len(self._diameters)}
 
     def _needed(self, state: State, name: str) -> int:
         """The size that carries, in uniform flow, all that reaches the conduit in any scenario."""
@@ -137,13 +135,13 @@ class _Conduits:
         for scenario in (each for each in state.result.scenarios.values() if len(each.links)):
             links, judge = scenario.links, Judge(state.result.pack, scenario.name, scenario.case)
             rules = ["sewer.filling", *["sewer.filling_foul"] * (self._roles[name] == "foul")]
-            filling = min(_FULLEST, *(bounds.maximum(judge, rule) / 100 for rule in rules))
+            filling = min(_MAX_FILLING, *(bounds.maximum(judge, rule) / 100 for rule in rules))
             leaving = links["flow_max_l_s"][links["from_node"] == link["from_node"]]
             arriving = scenario.nodes.at[link["from_node"], "inflow_max_l_s"]
             flow = max(leaving[name], arriving - leaving.drop(name).sum()) / 1000 / link["barrels"]
-            slopes = slope_for_filling(flow, self._bores, links.at[name, "strickler"], filling)
-            size = max(size, int(np.sum(slopes > max(link["slope_pct"] / 100, _FLATTEST))))
-        return min(size, len(self._bores) - 1)
+            slopes = slope_for_filling(flow, self._diameters, links.at[name, "strickler"], filling)
+            size = max(size, int(np.sum(slopes > max(link["slope_pct"] / 100, _MIN_SLOPE))))
+        return min(size, len(self._diameters) - 1)
 
     def steps(self, sizes: Mapping[str, int]) -> list[Step]:
         """The replacements."""
@@ -162,7 +160,7 @@ class _Conduits:
 
 
 def add_storage(case: Case) -> None:
-    """Hold back, at the node that floods most, what the cause spills there and nearby."""
+    """Add storage at the node that floods most, for the flood volume of the whole cause."""
     flooded = [name for name in case.failing("sewer.flooding") if name]
     volumes = pd.concat([each.nodes["flood_volume_m3"][flooded] for each in case.scenarios], axis=1)
     if not (spilt := volumes.sum().max()) > 0:

@@ -1,10 +1,10 @@
-"""A study as it runs with some steps, and how that compares with another such state."""
+"""A run of the study with some steps, and its comparison with another such run."""
 
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable, Sequence
-from typing import Any, TypeVar
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 
@@ -16,7 +16,6 @@ from hydrolink.core.results import StudyResult
 from hydrolink.core.text import Text
 from hydrolink.study.causes.ranking import LOSS_OF_SERVICE
 
-Kept = TypeVar("Kept")
 Key = tuple[str, str, str, str]
 """A finding's scenario, rule, element type and element ID."""
 
@@ -24,7 +23,7 @@ _WITHOUT_WATER = ("water.disconnected", "water.undelivered", "water.pressure_neg
 
 
 def keys_of(findings: Findings) -> set[Key]:
-    """What makes each finding the same from one run to the next."""
+    """The keys that identify the findings from one run to the next."""
     columns = ("scenario", "rule", "element_type", "element_id")
     return set(zip(*map(findings.column, columns), strict=True))
 
@@ -32,34 +31,28 @@ def keys_of(findings: Findings) -> set[Key]:
 class State:
     """The result of a full run of ``study``, which has the ``steps`` among its changes.
 
-    Its ``failures`` include the loss of service that an inconclusive run shows: a gross
-    mistake can keep the engine from converging.
+    Its ``failures`` include any loss of service in an inconclusive run, because a gross mistake in
+    a model can stop the engine from converging. Its ``faults`` are the failures and all
+    inconclusive findings.
     """
 
     def __init__(self, study: Any, steps: Sequence[Step], result: StudyResult) -> None:
         self.study, self.steps, self.result = study, list(steps), result
         records = result.records
-        doubtful = records.mask(status=Status.INCONCLUSIVE)
+        inconclusive = records.mask(status=Status.INCONCLUSIVE)
         past = records.mask(rule=LOSS_OF_SERVICE) & (records.codes("margin") < 0)
         past |= records.mask(rule="water.disconnected", element_type="junction")
-        self._doubtful_rows = np.flatnonzero(doubtful & past)
-        self.failures = keys_of(records[records.mask(status=Status.FAIL) | (doubtful & past)])
-        self.faults = self.failures | keys_of(records[doubtful])
-        self._kept: dict[Any, Any] = {}
-
-    def shared(self, work_out: Callable[..., Kept], *args: Any) -> Kept:
-        """Something that several kinds of remedy need, calculated once."""
-        if work_out not in self._kept:
-            self._kept[work_out] = work_out(self, *args)
-        kept: Kept = self._kept[work_out]
-        return kept
+        self._inconclusive_rows = np.flatnonzero(inconclusive & past)
+        self.failures = keys_of(records[records.mask(status=Status.FAIL) | (inconclusive & past)])
+        self.faults = self.failures | keys_of(records[inconclusive])
+        self.cache: dict[Any, Any] = {}
 
     @functools.cached_property
     def causes(self) -> dict[Cause, set[Key]]:
-        """The causes that have failures, most important first, each with these."""
+        """The causes that have failures, most important first, each with its failures."""
         causes = [cause for cause in self.result.causes if cause.status is Status.FAIL]
         found = {each: keys_of(each.findings.where(status=Status.FAIL)) for each in causes}
-        if not len(rows := self._doubtful_rows):
+        if not len(rows := self._inconclusive_rows):
             return found
         findings = self.result.records[rows]
         worst = findings.worst_first()[0]
@@ -74,12 +67,12 @@ class State:
 
     @property
     def objection(self) -> str:
-        """The first that any of its steps has; blank if there is none."""
+        """The first objection of any of its steps; blank if there is none."""
         objections = (step.objection(self.result) for step in self.steps if step.objection)
         return next(filter(None, objections), "")
 
     def cleared_by(self, other: State) -> set[Key]:
-        """Its failures that the other does not have. One that it cannot judge is not cleared."""
+        """Its failures that the other state clears. One that is not evaluated is not cleared."""
         records = other.result.records
         unjudged = records.mask(status=Status.NOT_EVALUATED) & ~(records.codes("margin") >= 0)
         lost = set(other.result.lost_to(other.result.scenarios))
@@ -89,9 +82,9 @@ class State:
     def broken_by(self, other: State) -> set[Key]:
         """The other's failures and inconclusive findings that are new."""
         dry = self.without_water
-        doubtful = other.faults - keys_of(other.result.records.where(status=Status.FAIL))
+        inconclusive = other.faults - keys_of(other.result.records.where(status=Status.FAIL))
         return {
             key
             for key in other.faults - self.faults
-            if key in doubtful or not (key[2] == "junction" and key[3] in dry)
+            if key in inconclusive or not (key[2] == "junction" and key[3] in dry)
         }

@@ -1,4 +1,4 @@
-"""A step: one change to one element, as a study writes it and as a report words it."""
+"""A step: one change to one element, with its study keys and its wording for the report."""
 
 from __future__ import annotations
 
@@ -13,9 +13,10 @@ _ADDITIVE = {"add_volume_m3"}
 
 
 class Step(NamedTuple):
-    """New ``values`` for one of the network's ``nodes`` or ``links``, which is its ``target``.
+    """New ``values`` for an element; ``target`` is the study key ``nodes`` or ``links``.
 
-    ``objection`` says, from a run with the step, why it is no good although no rule says so.
+    ``objection`` is given a run with the step. It returns why the step must be refused although no
+    rule fails, or a blank.
     """
 
     target: str
@@ -31,13 +32,13 @@ class Step(NamedTuple):
         return {self.target: self.element.element_id, **self.values}
 
     def replaces(self, earlier: Step) -> bool:
-        """Whether it leaves nothing of an earlier step."""
+        """Whether it overwrites all the values of an earlier step."""
         same = (self.target, self.element) == (earlier.target, earlier.element)
         return same and earlier.values.keys() <= self.values.keys() - _ADDITIVE
 
 
 def combined(earlier: Iterable[Step], later: Sequence[Step]) -> list[Step]:
-    """All the steps, but for those that a later one replaces."""
+    """All the steps, except those that a later one replaces."""
     return [*(step for step in earlier if not any(new.replaces(step) for new in later)), *later]
 
 

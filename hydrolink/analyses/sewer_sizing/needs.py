@@ -1,8 +1,9 @@
-"""What each scenario asks of the conduits to be laid: their flows, and the limits that apply.
+"""The flows and limits of the conduits to be laid, in each scenario.
 
-Foul flows are summed down the tree, and storm flows come from the rational method. Below a pump or
-a division of the flow neither holds, and SWMM's flows are taken. Where SWMM then finds a conduit
-past a limit, its flows are taken there too, and that limit is tightened until it holds.
+Foul flows are summed from upstream, and storm flows come from the rational method. Neither is valid
+downstream of a pump or a division of the flow, so SWMM's flows are used there. If SWMM then finds a
+conduit past a limit, its flows are used for that scenario too, and the limit is tightened until it
+is met.
 """
 
 from __future__ import annotations
@@ -27,12 +28,12 @@ from hydrolink.sewer.schema.study import SewerScenarios
 
 _LIMITS = {
     "filling": ("sewer.filling", "sewer.surcharge"),
-    "fastest": ("sewer.velocity_max", "sewer.outlet_velocity"),
-    "slowest": ("sewer.velocity_mean", "sewer.self_cleansing"),
+    "max_velocity": ("sewer.velocity_max", "sewer.outlet_velocity"),
+    "min_velocity": ("sewer.velocity_mean", "sewer.self_cleansing"),
 }
 """The rules behind each limit of a need, by the start of their IDs."""
 
-_SPARE = 0.98
+_SAFETY = 0.98
 _TIGHTER = 0.93
 _MAX_STEEPENINGS = 2
 
@@ -69,9 +70,9 @@ class Needs:
     def __init__(self, study: SewerScenarios, survey: StudyResult, conduits: Iterable[str]) -> None:
         assert survey.network
         self._links, self._pack = survey.network.links, survey.pack
-        self._walls = {name: each.links["strickler"] for name, each in survey.scenarios.items()}
+        self._strickler = {name: each.links["strickler"] for name, each in survey.scenarios.items()}
         self._tightened: Counter[tuple[str, str]] = Counter()
-        self._trusted: set[str] = set()
+        self._use_simulated: set[str] = set()
         below = beyond_hand_methods(self._links)
         self.by_swmm = set(self._links.index[below])
         self.flows: dict[str, dict[str, Flow]] = {conduit: {} for conduit in conduits}
@@ -81,31 +82,31 @@ class Needs:
             areas = summed(self._links[~below], runoff_areas(scenario, self._pack))
             intensity = self._intensity(study, spec, survey)
             if spec.measured_rain or spec.case == "daily" or spec.changes:
-                self._trusted.add(name)
+                self._use_simulated.add(name)
             for conduit, flows in self.flows.items():
                 flows[name] = Flow(fouls.get(conduit, 0) / 1000, areas.get(conduit, 0), intensity)
         self._rules: dict[tuple[str, str], set[str]] = defaultdict(set)
         self.learn(survey, [])
 
     def learn(self, run: StudyResult, breaches: list[Finding]) -> None:
-        """Take in a run's flows, and its breaches of the limits that the layout was to keep."""
+        """Take the flows of a run, and tighten the limits that it shows to be broken."""
         for finding in (f for f in run.records if f.status is not Status.NOT_APPLICABLE):
             self._rules[finding.element_id, finding.scenario].add(finding.rule)
         tighten = {(f.element_id, limit_of(f.rule)) for f in breaches if self._was_known(f, run)}
         self._tightened.update(tighten)
-        self._trusted |= {f.scenario for f in breaches if limit_of(f.rule) != "slowest"}
+        self._use_simulated |= {f.scenario for f in breaches if limit_of(f.rule) != "min_velocity"}
         for name, scenario in run.scenarios.items():
             simulated = (scenario.links["flow_max_l_s"] / 1000).to_dict()
             for conduit, flows in self.flows.items():
-                if name in self._trusted or conduit in self.by_swmm:
+                if name in self._use_simulated or conduit in self.by_swmm:
                     flows[name].simulated = simulated[conduit]
 
     def can_be_corrected(self, conduit: str) -> bool:
-        """Whether a conduit that is too slow may yet be steepened; a little is all that helps."""
-        return self._tightened[conduit, "slowest"] < _MAX_STEEPENINGS
+        """Whether a conduit that is too slow may be made steeper again; only a little helps."""
+        return self._tightened[conduit, "min_velocity"] < _MAX_STEEPENINGS
 
     def are_changed_by(self, run: StudyResult) -> bool:
-        """Whether a run has other flows than were taken from SWMM, where nothing else gives any."""
+        """Whether a run changes the flows of the conduits whose flows come only from SWMM."""
         return any(
             not math.isclose(
                 run.scenarios[name].links.at[conduit, "flow_max_l_s"] / 1000,
@@ -118,31 +119,33 @@ class Needs:
         )
 
     def of(self, conduit: str) -> list[Need]:
-        """What each scenario asks of a conduit."""
+        """A conduit's need in each scenario."""
         judge, needs = Judge(self._pack), []
-        share = {limit: _SPARE * _TIGHTER ** self._tightened[conduit, limit] for limit in _LIMITS}
+        share = {limit: _SAFETY * _TIGHTER ** self._tightened[conduit, limit] for limit in _LIMITS}
         for name, flow in self.flows[conduit].items():
             rules = defaultdict(list)
             for rule in self._rules[conduit, name] - {"sewer.surcharge"}:
                 rules[limit_of(rule)].append(rule)
             filling = min((bounds.maximum(judge, rule) for rule in rules["filling"]), default=100)
-            fastest = min(
-                (bounds.maximum(judge, rule) for rule in rules["fastest"]), default=math.inf
+            max_velocity = min(
+                (bounds.maximum(judge, rule) for rule in rules["max_velocity"]), default=math.inf
             )
-            slowest = max([0, *(bounds.minimum(judge, rule) for rule in rules["slowest"])])
+            min_velocity = max(
+                [0, *(bounds.minimum(judge, rule) for rule in rules["min_velocity"])]
+            )
             limits = (
                 min(filling, 100) / 100 * share["filling"],
-                fastest * share["fastest"],
-                slowest / share["slowest"],
+                max_velocity * share["max_velocity"],
+                min_velocity / share["min_velocity"],
             )
-            needs.append(Need(flow, self._walls[name][conduit], *limits))
+            needs.append(Need(flow, self._strickler[name][conduit], *limits))
         return needs
 
     def _was_known(self, breach: Finding, run: StudyResult) -> bool:
-        """Whether a conduit failed at a flow that it was laid for, so that more flow is no cure."""
+        """Whether a conduit failed at a flow that it was laid for, so its limit must tighten."""
         flow = self.flows[breach.element_id][breach.scenario]
         found = run.scenarios[breach.scenario].links.at[breach.element_id, "flow_max_l_s"] / 1000
-        return limit_of(breach.rule) == "slowest" or _SPARE * found <= flow.simulated
+        return limit_of(breach.rule) == "min_velocity" or _SAFETY * found <= flow.simulated
 
     def _intensity(
         self, study: SewerScenarios, spec: SewerScenario, survey: StudyResult

@@ -1,7 +1,7 @@
-"""Uniform flow in a part-full circle, solved for the slope: LG 007 (7.8) and (7.9) turned round.
+"""Uniform flow in a part-full circle: LG 007 (7.8) and (7.9), solved for the slope.
 
-Flows are in m³/s, and diameters in m, as numbers or arrays. A table of the unit circle stands in
-for iteration, and is good to a part in ten thousand.
+Flows are in m³/s and diameters in m, as numbers or arrays. A table of the unit circle replaces
+iteration, and is accurate to one part in ten thousand.
 """
 
 from __future__ import annotations

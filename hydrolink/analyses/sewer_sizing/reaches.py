@@ -42,7 +42,7 @@ def open_reaches(
         if math.isnan(start.invert_m) and leaving[start.id] > 1:
             raise start.error(f"the flow divides at {start.id}", "Give its invert_m.")
         assert isinstance(link, Conduit)
-        # Between two typed floors a conduit lies as it would in any other study.
+        # If both nodes have a given invert, the conduit lies as in any other study.
         ends = _end(start, link.invert_from_m), _end(end, link.invert_to_m, not unlevelled)
         divided = leaving[start.id] > 1
         minimum = 0 if divided else min(widest_above[start.id], diameters_mm[-1])
@@ -87,7 +87,7 @@ def _from_upstream(reaches: list[Reach], network: SewerNetwork) -> list[Reach]:
 def as_laid(
     network: SewerNetwork, laid: Mapping[str, Laid], flushed: Collection[str]
 ) -> SewerNetwork:
-    """The network with its sizes and levels. An open node's floor is its lowest invert."""
+    """The network with its sizes and levels. A node with no invert gets its conduits' lowest."""
     floors: dict[str, float] = {}
     conduits = []
     for conduit in network.conduits:
@@ -95,7 +95,7 @@ def as_laid(
             for node, level in ((conduit.from_node, one.top), (conduit.to_node, one.bottom)):
                 floors[node] = min(floors.get(node, level), level)
             keys: dict[str, object] = {"invert_from_m": one.top, "invert_to_m": one.bottom}
-            keys |= {"diameter_mm": round(1000 * one.inner_diameter, 6)}
+            keys |= {"diameter_mm": one.diameter_mm}
             keys |= {"flushed": True} if conduit.id in flushed else {}
             conduit = conduit.model_copy(update=keys)
         conduits.append(conduit)

@@ -7,7 +7,6 @@ from collections.abc import Collection, Mapping, Sequence
 
 import pandas as pd
 
-from hydrolink.analyses.sewer_sizing.keys import SewerSizingKeys
 from hydrolink.analyses.sewer_sizing.layout import Laid, Reach
 from hydrolink.analyses.sewer_sizing.needs import Needs
 from hydrolink.core.calculation import Calculation
@@ -52,7 +51,7 @@ TABLE = TableSpec("sizing", Text("Chosen diameters"))
 
 def report_layout(
     result: StudyResult,
-    sizing: SewerSizingKeys,
+    has_indicative_prices: bool,
     reaches: Sequence[Reach],
     laid: Mapping[str, Laid],
     needs: Needs,
@@ -71,9 +70,7 @@ def report_layout(
     calc.tabulate("flows", Text("Maximum flows"), _FLOWS, flows)
     calc.tabulate("layout", Text("Designed conduits"), _LAYOUT, layout)
     quantities = [
-        (offers[round(1000 * laid[reach.id].inner_diameter, 6)], reach.length)
-        for reach in reaches
-        if reach.is_unsized
+        (offers[laid[reach.id].diameter_mm], reach.length) for reach in reaches if reach.is_unsized
     ]
     write_bill(calc, quantities)
     calc.notes.append(Text("Rational method: Q = i·Σ(φ·A), with i for the time of concentration."))
@@ -83,7 +80,7 @@ def report_layout(
             "apply or gave too little. The bill leaves out manholes and the depth of the trench."
         )
     )
-    notes = [] if sizing.catalogue else [INDICATIVE]
+    notes = [INDICATIVE] if has_indicative_prices else []
     if flushed:
         names = listing(name for name in laid if name in flushed)
         notes.append(
@@ -117,14 +114,7 @@ def _flow_row(name: str, one: Laid, needs: Needs) -> tuple[object, ...]:
 
 def _layout_row(name: str, one: Laid) -> tuple[object, ...]:
     levels = one.top, one.bottom, round(one.drop, 2)
-    return (
-        name,
-        round(1000 * one.inner_diameter, 6),
-        100 * one.slope,
-        *levels,
-        100 * one.filling,
-        one.speed,
-    )
+    return name, one.diameter_mm, 100 * one.slope, *levels, 100 * one.filling, one.velocity
 
 
 def _check(judge: Judge, reach: Reach, one: Laid) -> None:

@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from hydrolink.analyses.sizing.keys import SizingKeys
-from hydrolink.study.analysis import Analysis
 from hydrolink.water.run import WaterRun
 
 
-class Sizing(SizingKeys, Analysis[WaterRun]):
-    """Pipes to choose at least cost, within every limit whose breach would fail."""
+class Sizing(SizingKeys):
+    """Pipes to choose at least cost, so that no rule fails."""
 
     def prepare(self, run: WaterRun) -> None:
         from hydrolink.analyses.sizing.run import sized

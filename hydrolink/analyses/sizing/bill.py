@@ -1,4 +1,4 @@
-"""The bill of quantities of a design, and the steps that led to it."""
+"""The bill of quantities of a design, and the calculation that describes its search."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from hydrolink.core.text import Text
 from hydrolink.rules.pack import Rule
 from hydrolink.rules.prices import BILL_COLUMNS, Offer, bill, write_bill
 
-_TIGHTEST = {
+_MARGIN_HEADINGS = {
     "rule": Text("Rule"),
     "scenario": Text("Scenario"),
     "element_id": Text("Element"),
@@ -22,7 +22,7 @@ _TIGHTEST = {
     "limit": Text("Failure limit"),
     "unit": Text("Unit"),
 }
-_SHAPING = (
+_GOVERNING_RULES = (
     "water.pressure_min",
     "water.velocity_max",
     "water.main_velocity_min",
@@ -46,7 +46,7 @@ def _laid(chosen: Mapping[str, Offer], lengths: pd.Series) -> list[tuple[Offer, 
     return list(zip(chosen.values(), lengths[list(chosen)].tolist(), strict=True))
 
 
-def account_of(
+def search_calculation(
     search: Rounds, chosen: Mapping[str, Offer], lengths: pd.Series, proof: StudyResult
 ) -> Calculation:
     """The steps of a search whose design has passed the checks in ``proof``."""
@@ -60,12 +60,12 @@ def account_of(
     calc.step("L", Text("Length laid"), lengths[list(chosen)].sum(), "m")
     write_bill(calc, _laid(chosen, lengths))
     rows = []
-    for rule in (*_SHAPING, *filter(proof.pack.is_own, proof.pack.rules)):
-        judged = [f for f in proof.records if f.rule == rule and f.margin is not None]
+    for rule in (*_GOVERNING_RULES, *filter(proof.pack.is_own, proof.pack.rules)):
+        judged = [f for f in proof.records.where(rule=rule) if f.margin is not None]
         if judged and proof.pack.rules[rule].severity == "fail":
-            rows.append(_closest(min(judged, key=lambda f: f.severity), proof.pack.rules[rule]))
-    calc.tabulate("tightest", Text("Smallest margin for each limit"), _TIGHTEST, rows)
-    if len(found := [(n, design.cost) for n, design in search.history if not design.breach]) > 1:
+            rows.append(_margin_row(min(judged, key=lambda f: f.severity), proof.pack.rules[rule]))
+    calc.tabulate("tightest", Text("Smallest margin for each limit"), _MARGIN_HEADINGS, rows)
+    if len(found := [(n, design.cost) for n, design in search.history if not design.violation]) > 1:
         tried, costs = zip(*found, (search.evaluations, found[-1][1]), strict=True)
         labels = Text("Designs tried"), Text("Cost (€)")
         curve = Curve(Text("Cheapest design within the limits"), tried, costs)
@@ -74,8 +74,11 @@ def account_of(
     return calc
 
 
-def _closest(finding: Finding, rule: Rule) -> tuple[object, ...]:
-    """A finding that does not fail has a band's strict end; the search kept to the other."""
+def _margin_row(finding: Finding, rule: Rule) -> tuple[object, ...]:
+    """A row of the table of margins, with the limit at which the rule fails.
+
+    A finding that does not fail has the warning limit instead, which the search does not use.
+    """
     fail_below, warn_below, warn_above, fail_above = rule.limits
     width = fail_above - warn_above if finding.bound == "max" else fail_below - warn_below
     width *= finding.status is not Status.FAIL

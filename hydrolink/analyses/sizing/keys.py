@@ -1,4 +1,4 @@
-"""What a study asks of the search for least-cost pipes."""
+"""The study keys of the search for least-cost pipes."""
 
 from __future__ import annotations
 
@@ -7,15 +7,17 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from hydrolink.readers.rows import Rows
-from hydrolink.readers.schema import Count, Id, NonNegative, OneOrMore, Positive, Section, invalid
+from hydrolink.readers.schema import Count, Id, NonNegative, OneOrMore, Positive, invalid
 from hydrolink.rules.materials import Material
 from hydrolink.rules.prices import Offer
 from hydrolink.rules.selection import Selection
+from hydrolink.study.analysis import Analysis
+from hydrolink.water.run import WaterRun
 
 EVALUATIONS = 10_000
 TIME_LIMIT_S = 300
 OVERHEAD_S = 4.5
-"""Of a time limit, this is left for starting up and for writing the results."""
+"""The part of a time limit that is reserved for starting up and writing the results."""
 MAX_OFFERS = 500
 
 
@@ -26,7 +28,7 @@ def require_catalogue_size(catalogue: list[Offer] | None) -> None:
         raise invalid(cause, f"List from 1 to {MAX_OFFERS}.", "catalogue")
 
 
-class SizingKeys(Section):
+class SizingKeys(Analysis[WaterRun]):
     """The study keys of the analysis."""
 
     pipes: Selection | None = Field(

@@ -26,7 +26,7 @@ from hydrolink.water.model.editor import Editor
 from hydrolink.water.model.steady import instant_of
 
 _SPARE_M = 0.001
-"""Kept above the minimum pressure, so that another version of EPANET agrees."""
+"""A margin above the minimum pressure, so that another version of EPANET passes too."""
 
 
 def fire_state(
@@ -40,9 +40,10 @@ def fire_state(
 
 
 class Limits:
-    """The values past which a rule fails in one scenario.
+    """The limits at which the rules fail in one scenario.
 
-    ``surveys`` are its runs with the pipes that a search may start from, the widest first.
+    ``surveys`` are runs of the scenario with the pipes that a search may start from. The first has
+    the widest pipes.
     """
 
     def __init__(self, surveys: list[ScenarioResult], network: Network, pack: Pack) -> None:
@@ -52,30 +53,30 @@ class Limits:
         self._judge = Judge(pack, scenario.name, scenario.case)
         self._rules = pack_rules.binding_rules(scenario, pack)
 
-    def load(self, roughness: np.ndarray, every_junction: bool, borne: np.ndarray) -> Load:
-        """The scenario for the search. ``borne`` is the pressure that each node's pipes bear."""
-        limits = self._at_nodes(every_junction, borne) | self._at_links()
+    def load(self, roughness: np.ndarray, every_junction: bool, rating_m: np.ndarray) -> Load:
+        """The scenario's load. ``rating_m`` is the maximum pressure for each node's pipes."""
+        limits = self._at_nodes(every_junction, rating_m) | self._at_links()
         return Load(self._scenario.model, roughness, **limits)
 
     def fire_load(self, roughness: np.ndarray, steady: Model, sites: pd.DataFrame) -> Load:
-        """The scenario's fires, from its rows of the fire-flow table. Only their rules hold."""
+        """The load of the fires at ``sites``, rows of the fire-flow table, under the fire rules."""
         nodes, links = self._scenario.nodes, self._scenario.links
         numbers = nodes.index.get_indexer(sites["node_id"])
         customers = self._minimum("fire.customer_pressure", nodes["served"], _SPARE_M)
-        floor = np.tile(customers, (len(sites), 1))
+        min_head = np.tile(customers, (len(sites), 1))
         hydrants = self._minimum("fire.residual_pressure", sites["node_id"].notna(), _SPARE_M)
-        floor[np.arange(len(sites)), numbers] = hydrants
+        min_head[np.arange(len(sites)), numbers] = hydrants
         at_nodes, at_links = np.full(len(nodes), np.inf), np.full(len(links), np.inf)
         return Load(
             steady,
             roughness,
-            floor + nodes["elevation_m"].to_numpy(),
-            ceiling=at_nodes,
+            min_head + nodes["elevation_m"].to_numpy(),
+            max_head=at_nodes,
             swing=at_nodes,
             recovery=-at_nodes,
-            fastest=at_links,
-            slowest=-at_links,
-            passing=-at_links,
+            max_velocity=at_links,
+            min_velocity=-at_links,
+            valve_flow=-at_links,
             supplied=np.zeros(len(nodes), dtype=bool),
             pumps_on_curve=False,
             fires=tuple(zip(numbers.tolist(), sites["required_flow_l_s"].tolist(), strict=True)),
@@ -98,32 +99,34 @@ class Limits:
                 datum = elements.stored("elevation_m").to_numpy() if "head" in column else 0
                 yield tuple(end - datum for end in pack_rules.allowed_range(rule, column, elements))
 
-    def _floors(self, rules: Iterable[Rule]) -> list[np.ndarray]:
-        lows = (low for low, _ in self._ranges(rules, *pack_rules.FLOORS))
+    def _min_pressures(self, rules: Iterable[Rule]) -> list[np.ndarray]:
+        lows = (low for low, _ in self._ranges(rules, *pack_rules.MIN_COLUMNS))
         return [np.where(low > 0, low + _SPARE_M, low) for low in lows]
 
-    def _at_nodes(self, every_junction: bool, borne: np.ndarray) -> dict[str, Any]:
+    def _at_nodes(self, every_junction: bool, rating_m: np.ndarray) -> dict[str, Any]:
         nodes = self._scenario.nodes
         served = nodes["served"]
         tank, whole_day = nodes["type"] == "tank", self._scenario.facts["duration_s"] >= DAY
-        # A design must not pay for its savings with a tank, even where an empty one only warns.
-        wet = nodes["level_low_m"] + self._judge.pack.rules["water.tank_empty"].limits.fail_below
-        kept_wet = tank & (self._lowest >= wet) & self._judge.applies("water.tank_empty")
-        floors = [
-            np.where(kept_wet, wet, -np.inf),
+        # A design must not save money by emptying a tank, even if an empty tank only warns.
+        not_empty = (
+            nodes["level_low_m"] + self._judge.pack.rules["water.tank_empty"].limits.fail_below
+        )
+        never_empty = tank & (self._lowest >= not_empty) & self._judge.applies("water.tank_empty")
+        minima = [
+            np.where(never_empty, not_empty, -np.inf),
             self._minimum("water.tank_empty", tank, nodes["level_low_m"]),
-            *self._floors(self._rules.values()),
+            *self._min_pressures(self._rules.values()),
         ]
         if every_junction and (service := self._rules.get("water.pressure_min")):
             everywhere = service.model_copy(update={"nodes": Selection(type=["junction"])})
-            for floor in self._floors([everywhere]):
-                floors.append(np.where(nodes["pressure_min_m"] >= floor, floor, -np.inf))
-        ceilings = (high for _, high in self._ranges(self._rules.values(), *pack_rules.CEILINGS))
+            for min_head in self._min_pressures([everywhere]):
+                minima.append(np.where(nodes["pressure_min_m"] >= min_head, min_head, -np.inf))
+        maxima = (high for _, high in self._ranges(self._rules.values(), *pack_rules.MAX_COLUMNS))
         ground = nodes["elevation_m"].to_numpy()
         drawing = (served & (nodes["demand_max_l_s"] > 0)).to_numpy()
         return {
-            "floor": ground + np.max(floors, axis=0),
-            "ceiling": ground + np.min([borne, *ceilings], axis=0),
+            "min_head": ground + np.max(minima, axis=0),
+            "max_head": ground + np.min([rating_m, *maxima], axis=0),
             "swing": self._maximum("water.pressure_swing", served),
             "recovery": self._minimum("water.tank_recovery", tank & whole_day),
             "supplied": drawing & bounds.binds(self._judge, "water.undelivered"),
@@ -131,16 +134,16 @@ class Limits:
 
     def _at_links(self) -> dict[str, Any]:
         links = self._scenario.links
-        asked, free = links["flow_set_l_s"], np.full(len(links), np.inf)
+        asked, unlimited = links["flow_set_l_s"], np.full(len(links), np.inf)
         ranges = self._ranges(self._rules.values(), pack_rules.VELOCITY)
-        lows, highs = zip((-free, free), *ranges, strict=True)
+        lows, highs = zip((-unlimited, unlimited), *ranges, strict=True)
         pump = (links["type"] == "pump").to_numpy()  # It has no velocity.
-        slowest = np.where(pump, 0, np.max(lows, axis=0))
+        min_velocity = np.where(pump, 0, np.max(lows, axis=0))
         share = 1 - self._maximum("water.valve_flow", asked > 0) / 100
-        passing = asked.to_numpy() / 1000 * share
+        valve_flow = asked.to_numpy() / 1000 * share
         return {
-            "fastest": np.where(pump, np.inf, np.min(highs, axis=0).clip(STILL_M_S)),
-            "slowest": np.where(slowest > 0, slowest, -np.inf),
-            "passing": np.where(passing > 0, passing, -np.inf),
+            "max_velocity": np.where(pump, np.inf, np.min(highs, axis=0).clip(STILL_M_S)),
+            "min_velocity": np.where(min_velocity > 0, min_velocity, -np.inf),
+            "valve_flow": np.where(valve_flow > 0, valve_flow, -np.inf),
             "pumps_on_curve": bounds.binds(self._judge, "water.pump_curve"),
         }

@@ -1,37 +1,44 @@
-"""Picking moves from a forecast. Each function gives positions in it, one at most for a pipe."""
+"""Choosing moves from a forecast.
+
+Each function returns positions in the forecast, with at most one move for each pipe. ``barred``
+marks the moves that must not be chosen.
+"""
 
 from __future__ import annotations
 
 import numpy as np
 
-from hydrolink.analyses.sizing.response import Forecast
+from hydrolink.analyses.sizing.forecast import Forecast
 
 _NOISE = 0.3
 _SHORT_LIST = 60
-_LEFT_TO_MEND = 0.3
-_SHARE_OF_SLACK = 0.5
+_SHARE_LEFT = 0.3
+_SHARE_OF_MARGIN = 0.5
 _SOFTNESS_M = 0.5
 _MAX_PAIRS = 300
 
 
-def remedies(forecast: Forecast, barred: np.ndarray, rng: np.random.Generator) -> list[int]:
-    """The moves that buy most relief for their cost. They leave a little for a finer forecast."""
+def repairs(forecast: Forecast, barred: np.ndarray, rng: np.random.Generator) -> list[int]:
+    """The moves that remove the most violation for their cost.
+
+    They leave some violation for the next forecast, which will be more accurate.
+    """
     margin = forecast.margin
-    at_first = short = -np.minimum(margin, 0).sum()
+    initial = violation = -np.minimum(margin, 0).sum()
     usable = np.flatnonzero(~barred & (forecast.effect @ (margin < 0) > 0))
-    # A narrowing counts as dear as it is large: if it were free, the smallest hint would pick it.
+    # A narrower pipe is priced by its saving. If it were free, any tiny gain would choose it.
     price = (abs(forecast.cost[usable]) + 1e-9) * _noise(len(usable), rng)
     moves: list[int] = []
-    least_worth = 0.0
-    while len(usable) and short > _LEFT_TO_MEND * at_first:
-        relief = short + np.minimum(forecast.effect[usable] + margin, 0).sum(axis=1)
-        worth = np.where(relief > 1e-4 * at_first, relief / price, 0)
+    min_worth = 0.0
+    while len(usable) and violation > _SHARE_LEFT * initial:
+        relief = violation + np.minimum(forecast.effect[usable] + margin, 0).sum(axis=1)
+        worth = np.where(relief > 1e-4 * initial, relief / price, 0)
         best, *others = np.argsort(-worth, kind="stable")[:_SHORT_LIST]
-        if worth[best] <= least_worth:
+        if worth[best] <= min_worth:
             break
         moves.append(move := usable[best])
-        least_worth = least_worth or _LEFT_TO_MEND * worth[best]
-        margin, short = margin + forecast.effect[move], short - relief[best]
+        min_worth = min_worth or _SHARE_LEFT * worth[best]
+        margin, violation = margin + forecast.effect[move], violation - relief[best]
         kept = np.array(others, dtype=int)
         kept = kept[forecast.pipe[usable[kept]] != forecast.pipe[move]]
         usable, price = usable[kept], price[kept]
@@ -39,7 +46,7 @@ def remedies(forecast: Forecast, barred: np.ndarray, rng: np.random.Generator) -
 
 
 def savings(forecast: Forecast, barred: np.ndarray, rng: np.random.Generator) -> list[int]:
-    """The moves that save most for the scarce slack that they use, up to a share of that slack."""
+    """The moves that save the most for the margin that they use, up to a share of the margins."""
     margin = np.maximum(forecast.margin, 0)
     usable = np.flatnonzero((forecast.cost < 0) & ~barred)
     effect = forecast.effect[usable]
@@ -48,7 +55,7 @@ def savings(forecast: Forecast, barred: np.ndarray, rng: np.random.Generator) ->
     use = np.maximum(-effect, 0) @ (1 / (margin + _SOFTNESS_M)) + 1e-9
     order = np.argsort(use / -forecast.cost[usable] * _noise(len(usable), rng), kind="stable")
     moves: dict[int, int] = {}
-    room, misses = margin * _SHARE_OF_SLACK, 0
+    room, misses = margin * _SHARE_OF_MARGIN, 0
     for at, pipe in zip(order.tolist(), forecast.pipe[usable[order]].tolist(), strict=True):
         if pipe in moves:
             continue
@@ -61,7 +68,7 @@ def savings(forecast: Forecast, barred: np.ndarray, rng: np.random.Generator) ->
 
 
 def exchange(forecast: Forecast, barred: np.ndarray, rng: np.random.Generator) -> list[int]:
-    """The best saving that holds only with a second move to make up for it, and that move."""
+    """The best pair of moves: a saving that breaks a limit, and a move that restores it."""
     effect, cost = forecast.effect, forecast.cost
     saving = rng.permutation(np.flatnonzero((cost < 0) & ~barred))[:_MAX_PAIRS]
     after = effect[saving] + np.maximum(forecast.margin, 0)

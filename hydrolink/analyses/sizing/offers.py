@@ -1,4 +1,4 @@
-"""Which pipes are to be sized, and what is on offer for each."""
+"""The pipes to be sized, and the catalogue pipes that are available for each."""
 
 from __future__ import annotations
 
@@ -59,7 +59,7 @@ def _chosen(sizing: SizingKeys, base: BaseModel) -> list[str]:
 
 
 def require_usable_roughness(offers: list[Offer], column: str) -> None:
-    """A roughness for the other head-loss formula must not be passed over in silence."""
+    """Refuse a catalogue whose roughness is for another head-loss formula than the model's."""
     for offer in offers:
         if (given := offer.given("roughness_mm", "hazen_williams_c")) and column not in given:
             cause = f"the model's head-loss formula takes {column}, not {given[0]}"

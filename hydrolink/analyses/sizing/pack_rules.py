@@ -15,15 +15,15 @@ from hydrolink.rules.judge import Judge
 from hydrolink.rules.pack import Pack, Rule
 from hydrolink.rules.selected import selection_rules
 
-FLOORS = ("pressure_min_m", "pressure_connected_min_m", "head_min_m")
-CEILINGS = ("pressure_max_m", "head_max_m")
+MIN_COLUMNS = ("pressure_min_m", "pressure_connected_min_m", "head_min_m")
+MAX_COLUMNS = ("pressure_max_m", "head_max_m")
 VELOCITY = "velocity_max_m_s"
 _DIAMETER = "diameter_mm"
-_OF_THE_PIPE = (_DIAMETER, "material", "roughness_mm", "hazen_williams_c", "manning_n")
+_PIPE_COLUMNS = (_DIAMETER, "material", "roughness_mm", "hazen_williams_c", "manning_n")
 
 
 def binding_rules(scenario: ScenarioResult, pack: Pack) -> dict[str, Rule]:
-    """The selection rules whose breach would fail in a scenario.
+    """The selection rules that can fail in a scenario, and not only warn.
 
     A rule on water quality counts only if the scenario has those results.
     """
@@ -34,7 +34,8 @@ def binding_rules(scenario: ScenarioResult, pack: Pack) -> dict[str, Rule]:
         name: rule
         for name, rule in rules.items()
         if bounds.binds(judge, name)
-        if not analyses_of("water", rule) or simulated.issuperset(_changing(rule, rule.columns))
+        if not analyses_of("water", rule)
+        or simulated.issuperset(_design_dependent(rule, rule.columns))
     }
 
 
@@ -43,24 +44,26 @@ def bounded_column(rule: Rule) -> str | None:
 
     The value must be linear in it, and nothing else in the rule may change with the design.
     """
-    changing = _changing(rule, rule.columns)
+    dependent = _design_dependent(rule, rule.columns)
     fixed = [*rule.selection.conditions, *symbols(rule.offset or "0")]
-    if len(changing) != 1 or _changing(rule, fixed):
+    if len(dependent) != 1 or _design_dependent(rule, fixed):
         return None
-    (column,) = changing
-    bounded = column in (*FLOORS, *CEILINGS, VELOCITY) and is_linear(parse(rule.value), column)
+    (column,) = dependent
+    bounded = column in (*MIN_COLUMNS, *MAX_COLUMNS, VELOCITY) and is_linear(
+        parse(rule.value), column
+    )
     return column if bounded else None
 
 
 def is_on_diameter(rule: Rule) -> bool:
-    """Whether the diameter of a pipe alone settles the rule."""
+    """Whether a pipe's diameter alone decides the rule."""
     used = [*rule.columns, *rule.selection.conditions]
-    return set(_changing(rule, used)) == {_DIAMETER}
+    return set(_design_dependent(rule, used)) == {_DIAMETER}
 
 
-def _changing(rule: Rule, columns: Iterable[str]) -> list[str]:
+def _design_dependent(rule: Rule, columns: Iterable[str]) -> list[str]:
     known = COLUMNS["water"][rule.group]
-    return [name for name in columns if known[name].same_results or name in _OF_THE_PIPE]
+    return [name for name in columns if known[name].same_results or name in _PIPE_COLUMNS]
 
 
 def allowed_range(rule: Rule, column: str, elements: Elements) -> tuple[np.ndarray, np.ndarray]:
@@ -101,15 +104,15 @@ def failing_diameters(
 
 
 def only_checked(scenarios: Iterable[ScenarioResult], network: Network, pack: Pack) -> list[str]:
-    """The rules that a design must meet, and that the search cannot keep to."""
+    """The rules that a design must meet, but that the search cannot design for."""
     names: dict[str, None] = {}
     for scenario in scenarios:
         for name, rule in binding_rules(scenario, pack).items():
             if column := bounded_column(rule):
                 elements = Elements("water", rule.group, scenario, network)
                 low, high = (np.isfinite(e).any() for e in allowed_range(rule, column, elements))
-                # The search cannot hold a minimum pressure down, or a maximum up.
-                designed = not ((high and column in FLOORS) or (low and column in CEILINGS))
+                # The search has no upper limit on a minimum pressure, or lower one on a maximum.
+                designed = not ((high and column in MIN_COLUMNS) or (low and column in MAX_COLUMNS))
             else:
                 designed = is_on_diameter(rule)
             if not designed:

@@ -1,4 +1,4 @@
-"""Shaking a design out of a local optimum, in ways that let the water take another route."""
+"""Random changes that move a design out of a local optimum, by giving the water other routes."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ class Perturbation:
         elite: list[np.ndarray],
         rng: np.random.Generator,
     ) -> None:
-        self._problem, self._ends, self._mates, self._rng = problem, ends, elite, rng
+        self._problem, self._ends, self._elite, self._rng = problem, ends, elite, rng
         self._cheapest = problem.cheapest
         self._pipe_of = {link: pipe for pipe, link in enumerate(problem.pipes.tolist())}
         self._neighbours: dict[int, list[tuple[int, int]]] = {}
@@ -31,14 +31,14 @@ class Perturbation:
             self._neighbours.setdefault(first, []).append((link, second))
             self._neighbours.setdefault(second, []).append((link, first))
 
-    def kicked(self, trial: Trial) -> np.ndarray:
-        """The trial's choices, changed if they can be."""
+    def perturbed(self, trial: Trial) -> np.ndarray:
+        """The trial's choices after one random change; the same if no change is possible."""
         kinds = [
-            self._cut,
+            self._make_cheapest,
             self._narrow_route,
             self._widen_route,
             self._widen_district,
-            self._graft,
+            self._copy_from_elite,
         ]
         flows = trial.runs[self._rng.integers(len(trial.runs))].flow
         flow, old = flows[abs(flows).sum(axis=1).argmax()], trial.design.choices
@@ -49,9 +49,10 @@ class Perturbation:
         return new
 
     def as_tree(self, choices: np.ndarray, is_source: np.ndarray) -> np.ndarray:
-        """The choices on a tree of short routes from the sources, and the cheapest off it.
+        """Keep the choices on a tree of short routes from the sources; elsewhere, the cheapest.
 
-        A wide pipe carries more for its price than two narrow ones, so good designs are near trees.
+        One wide pipe carries more for its price than two narrow ones, so good designs are nearly
+        trees.
         """
         problem, lengths = self._problem, np.zeros(len(self._ends[0]))
         lengths[problem.pipes] = problem.cost[:, -1] * self._rng.lognormal(0, _DETOUR, len(choices))
@@ -59,14 +60,13 @@ class Perturbation:
         on_tree = np.isin(problem.pipes, tree)
         return np.where(on_tree, choices, self._cheapest)
 
-    def _cut(self, choices: np.ndarray, _: np.ndarray) -> None:
+    def _make_cheapest(self, choices: np.ndarray, _: np.ndarray) -> None:
         pipe = self._one_of(choices != self._cheapest)
         choices[pipe] = self._cheapest[pipe]
 
     def _narrow_route(self, choices: np.ndarray, flow: np.ndarray) -> None:
-        choices[
-            self._route(self._one_of(choices != self._cheapest), flow, _LONGEST_ROUTE // 4)
-        ] -= 1
+        pipe = self._one_of(choices != self._cheapest)
+        choices[self._route(pipe, flow, _LONGEST_ROUTE // 4)] -= 1
 
     def _widen_route(self, choices: np.ndarray, flow: np.ndarray) -> None:
         pipe = int(self._rng.integers(len(choices)))
@@ -75,26 +75,25 @@ class Perturbation:
 
     def _widen_district(self, choices: np.ndarray, _: np.ndarray) -> None:
         pipe = int(self._rng.integers(len(choices)))
-        choices[self._around(pipe, min(self._span(), _LARGEST_DISTRICT))] += self._rng.integers(
-            1, 3
-        )
+        district = self._around(pipe, min(self._random_count(), _LARGEST_DISTRICT))
+        choices[district] += self._rng.integers(1, 3)
 
-    def _graft(self, choices: np.ndarray, _: np.ndarray) -> None:
-        if self._mates:
-            mate = self._mates[self._rng.integers(len(self._mates))]
-            count = max(self._span(), len(choices) // 10)
-            district = self._around(self._one_of(mate != choices), count)
-            choices[district] = mate[district]
+    def _copy_from_elite(self, choices: np.ndarray, _: np.ndarray) -> None:
+        if self._elite:
+            other = self._elite[self._rng.integers(len(self._elite))]
+            count = max(self._random_count(), len(choices) // 10)
+            district = self._around(self._one_of(other != choices), count)
+            choices[district] = other[district]
 
     def _one_of(self, wanted: np.ndarray) -> int:
         return int(self._rng.choice(np.flatnonzero(wanted) if wanted.any() else len(wanted)))
 
-    def _span(self) -> int:
-        """A number of pipes, as likely to be of one order of magnitude as of another."""
+    def _random_count(self) -> int:
+        """A random number of pipes, uniform on a logarithmic scale."""
         return int((len(self._cheapest) + 1) ** self._rng.random())
 
     def _around(self, pipe: int, count: int) -> list[int]:
-        """A pipe and the open pipes nearest to it."""
+        """A pipe and the nearest pipes to be sized, ``count`` in all."""
         nodes = [int(self._ends[0][self._problem.pipes[pipe]])]
         seen, found = set(nodes), {pipe: None}
         for node in nodes:
@@ -108,7 +107,7 @@ class Perturbation:
         return list(found)
 
     def _route(self, pipe: int, flow: np.ndarray, maximum: int) -> list[int]:
-        """A pipe and the open pipes on a way by which water comes to it."""
+        """A pipe, and the pipes to be sized on a random route upstream from it."""
         starts, ends = self._ends
         route = [link := int(self._problem.pipes[pipe])]
         node = int(starts[link] if flow[link] > 0 else ends[link])

@@ -14,22 +14,24 @@ from hydrolink.core.model import Model
 class Load:
     """One scenario with its limits, which are infinite where there is none.
 
-    Heads are bounded at every node and time, and ``recovery`` bounds their rise over the run.
-    ``slowest`` bounds a link's maximum velocity of the
-    run, and ``passing`` the flow of a flow valve. ``roughness`` has a value, in the file's units,
-    for each choice of each open pipe. With ``fires``, each a node and a flow in l/s, the model is
-    steady and is solved once for each, which has its own row of ``floor``.
+    ``min_head``, ``max_head`` and ``swing`` limit each node's head at every time. ``recovery`` is
+    the minimum rise of a tank over the run. Both velocity limits apply to a link's maximum velocity
+    in the run. ``valve_flow`` is the minimum flow of a flow control valve. ``roughness`` has a
+    value, in the file's units, for each choice of each pipe to be sized.
+
+    ``fires`` are pairs of a node and a flow in l/s. With fires, the model is steady and is solved
+    once for each, and ``min_head`` has a row for each.
     """
 
     model: Model
     roughness: np.ndarray
-    floor: np.ndarray
-    ceiling: np.ndarray
+    min_head: np.ndarray
+    max_head: np.ndarray
     swing: np.ndarray
     recovery: np.ndarray
-    fastest: np.ndarray
-    slowest: np.ndarray
-    passing: np.ndarray
+    max_velocity: np.ndarray
+    min_velocity: np.ndarray
+    valve_flow: np.ndarray
     supplied: np.ndarray
     pumps_on_curve: bool
     fires: tuple[tuple[int, float], ...] = ()
@@ -37,10 +39,10 @@ class Load:
 
 @dataclass(frozen=True)
 class Problem:
-    """The open pipes and their choices: a row for each pipe, from its narrowest to its widest.
+    """The pipes to be sized and their choices: a row for each pipe, from narrowest to widest.
 
-    Shorter rows are padded with their last choice, and ``widest`` is the position of that.
-    ``resistance`` is loss over flow squared at a usual velocity; it only guides the search.
+    Shorter rows are padded with their last choice, whose position is ``widest``. ``resistance`` is
+    head loss over flow squared at a usual velocity; it only guides the search.
     """
 
     engine: str
@@ -62,26 +64,27 @@ class Problem:
 
     def is_solved_by(self, design: Design) -> bool:
         """Whether a design is within the limits at the lowest possible cost."""
-        return not design.breach and design.cost <= self.cost_of(self.cheapest)
+        return not design.violation and design.cost <= self.cost_of(self.cheapest)
 
 
 class Design(NamedTuple):
-    """A choice for each open pipe. ``breach`` sums how far it is past the limits, in metres."""
+    """A choice for each pipe. ``violation`` sums how far it is past the limits, in metres."""
 
-    breach: float
+    violation: float
     cost: float
     choices: np.ndarray
 
     @property
     def rank(self) -> tuple[float, float]:
-        """A sort key: designs within the limits come first, the cheapest at their head."""
-        return round(self.breach, 6) if self.breach else -1, round(self.cost, 6)
+        """A sort key: designs within the limits come first, in order of cost."""
+        return round(self.violation, 6) if self.violation else -1, round(self.cost, 6)
 
 
-class Leg(NamedTuple):
-    """A task's share of the search. ``heat`` falls from 1 to 0 as the whole search is spent.
+class Stage(NamedTuple):
+    """The part of the search that one task does.
 
-    On the first leg of a chain, ``as_tree`` cuts the start down to a random tree of short routes.
+    ``temperature`` falls from 1 to 0 as the budget of the whole search is spent. In the first stage
+    of a chain, ``as_tree`` reduces the start to a random tree of short routes.
     """
 
     start: np.ndarray
@@ -89,13 +92,13 @@ class Leg(NamedTuple):
     as_tree: bool
     elite: list[np.ndarray]
     seed: tuple[int, ...]
-    heat: float
+    temperature: float
     evaluations: int
     deadline: float
 
 
-class Reached(NamedTuple):
-    """What a leg gave: its best design, the one to go on from, and the evaluations it took."""
+class StageResult(NamedTuple):
+    """A stage's best design, the design to continue from, and the evaluations that it used."""
 
     best: Design
     current: Design

@@ -1,4 +1,4 @@
-"""Sizing a water study's pipes before it is run: search, prove by the ordinary checks, report."""
+"""Sizing a water study's pipes before it is run: search, confirm by the usual checks, report."""
 
 from __future__ import annotations
 
@@ -6,13 +6,14 @@ import math
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from hydrolink.analyses.fire.analysis import FireFlow
 from hydrolink.analyses.shortcuts import ADVISORY
-from hydrolink.analyses.sizing.bill import account_of, quantities
+from hydrolink.analyses.sizing.bill import quantities, search_calculation
+from hydrolink.analyses.sizing.formulation import Formulation, formulate, max_pressures_bar
 from hydrolink.analyses.sizing.keys import (
     EVALUATIONS,
     OVERHEAD_S,
@@ -23,8 +24,7 @@ from hydrolink.analyses.sizing.limits import fire_state
 from hydrolink.analyses.sizing.offers import offers_by_pipe
 from hydrolink.analyses.sizing.pack_rules import only_checked
 from hydrolink.analyses.sizing.rounds import Budget, Rounds
-from hydrolink.analyses.sizing.statement import Statement, greatest_pressures, state
-from hydrolink.core.errors import listing, suggest
+from hydrolink.core.errors import listing
 from hydrolink.core.finding_table import Findings
 from hydrolink.core.findings import ALL_SCENARIOS, NETWORK, Finding, Status, by_rule
 from hydrolink.core.model import Model
@@ -46,7 +46,7 @@ TABLE = TableSpec("sizing", Text("Chosen diameters"), Text("The search chose the
 _MAX_PROOFS = 5
 _MAX_ENLARGEMENTS = 30
 _RESERVED_RUNS = 10
-"""Of the time limit, this many runs are left for enlarging pipes."""
+"""The number of runs for enlarging pipes, for which part of the time limit is reserved."""
 
 
 class _Proof(NamedTuple):
@@ -62,68 +62,71 @@ def sized(sizing: SizingKeys, run: WaterRun) -> BaseModel | None:
     """The model with its pipes chosen, or None if no design meets the limits."""
     started = time.monotonic()
     study, base, job = run.study, run.base, run.job
-    scenarios = _scenarios(study, sizing)
+    # The design must not depend on which of the scenarios the command runs.
+    every = study.expand()
+    sizing.require_known("scenarios", "scenario", sizing.scenarios, every)
+    scenarios = {name: every[name] for name in sizing.scenarios or every}
     fires = next((each for each in study.analyses if isinstance(each, FireFlow)), None)
     fires = fires and fires.model_copy(update={"available_flow": False})
     others = {key: None for key, value in study if isinstance(value, Analysis)}
-    met = study.model_copy(update=others | {"fireflow": fires, "check_scenarios": True})
+    to_meet = study.model_copy(update=others | {"fireflow": fires, "check_scenarios": True})
 
     def examine(chosen: Mapping[str, Offer]) -> StudyResult:
         scratch = StudyResult(job.result.name, job.result.kind, job.pack)
         trial = replace(job, result=scratch, series=False)
-        WaterRun(met, trial, with_pipes(base, chosen), scenarios).run_scenarios()
+        WaterRun(to_meet, trial, with_pipes(base, chosen), scenarios).run_scenarios()
         return scratch
 
     def at_fire(model: Model) -> Model:
         assert fires
         return fire_state(fires, model, base.inventory, base.engine, job.runner)
 
-    statement = state(sizing, base, offers_by_pipe(sizing, base, job.pack), examine, at_fire)
-    survey, survey_s = statement.survey, time.monotonic() - started
-    unaimed = only_checked(survey.scenarios.values(), base.network, job.pack)
-    budget = _budget(sizing, survey_s, 3 + _RESERVED_RUNS * bool(unaimed))
-    search = Rounds(statement.problem, statement.starts, statement.work, sizing.seed, budget)
+    formulation = formulate(sizing, base, offers_by_pipe(sizing, base, job.pack), examine, at_fire)
+    survey, survey_s = formulation.survey, time.monotonic() - started
+    checked_only = only_checked(survey.scenarios.values(), base.network, job.pack)
+    budget = _budget(sizing, survey_s, 3 + _RESERVED_RUNS * bool(checked_only))
+    search = Rounds(formulation.problem, formulation.starts, formulation.work, sizing.seed, budget)
     _search(search, job, planned_by_clock=math.isinf(budget.evaluations))
 
     def prove(choices: np.ndarray) -> _Proof:
-        run = examine(chosen := statement.chosen(choices))
+        run = examine(chosen := formulation.chosen(choices))
         classes = _check_classes(chosen, base, run, survey)
         return _Proof(choices, run, classes, _faults(run.records + classes))
 
-    # The search keeps to the same limits as the checks, so its best design seldom fails them.
-    within = [design for _, design in reversed(search.history) if not design.breach]
+    # The search uses the same limits as the checks, so its best design rarely fails them.
+    within = [design for _, design in reversed(search.history) if not design.violation]
     for design in within[:_MAX_PROOFS] or [search.history[-1][1]]:
         proof = prove(design.choices)
-        if all(each.rule in unaimed and each.status is Status.FAIL for each in proof.faults):
+        if all(each.rule in checked_only and each.status is Status.FAIL for each in proof.faults):
             break
     else:
-        _report_binding(job.result, proof.faults, search.evaluations, survey)
+        _report_infeasible(job.result, proof.faults, search.evaluations, survey)
         return None
     deadline = started + (sizing.time_limit_s or math.inf) - OVERHEAD_S - survey_s
-    proof = _enlarged(proof, statement, prove, deadline)
-    chosen = statement.chosen(proof.choices)
+    proof = _enlarged(proof, formulation, prove, deadline)
+    chosen = formulation.chosen(proof.choices)
     job.result.records += proof.classes
     _report(job.result, sizing, base, chosen, search, proof)
-    job.result.warnings += _excused(study, proof.run)
-    if unaimed:
+    job.result.warnings += _advisory_notes(study, proof.run)
+    if checked_only:
         note = Text(
             "The search cannot design for these rules: {rules}. The design was checked against "
             "them afterwards, and pipes were enlarged only if that met them all.",
-            rules=listing(unaimed),
+            rules=listing(checked_only),
         )
         job.result.warnings.append(note)
     return with_pipes(base, chosen)
 
 
 def _enlarged(
-    proof: _Proof, statement: Statement, prove: Callable[[np.ndarray], _Proof], deadline: float
+    proof: _Proof, formulation: Formulation, prove: Callable[[np.ndarray], _Proof], deadline: float
 ) -> _Proof:
     """The design with its failing pipes made wider, a size at a time, if that meets every rule."""
     last = proof
     for _ in range(_MAX_ENLARGEMENTS):
         failing = {each.element_id for each in last.faults if each.element_type == "pipe"}
-        steps = np.array([pipe in failing for pipe in statement.ladders])
-        choices = np.minimum(last.choices + steps, statement.problem.widest)
+        steps = np.array([pipe in failing for pipe in formulation.options])
+        choices = np.minimum(last.choices + steps, formulation.problem.widest)
         if (choices == last.choices).all() or time.monotonic() > deadline:
             break
         last = prove(choices)
@@ -131,19 +134,11 @@ def _enlarged(
 
 
 def _faults(findings: Findings) -> list[Finding]:
-    return [finding for finding in findings if finding.status.rank <= Status.FAIL.rank]
-
-
-def _scenarios(study: WaterScenarios, sizing: SizingKeys) -> dict[str, Any]:
-    """The same whichever of them the command runs, so that the design is the same too."""
-    every = study.expand()
-    for name in (name for name in sizing.scenarios or () if name not in every):
-        raise sizing.error(f"there is no scenario {name!r}", suggest(name, every), "scenarios")
-    return {name: every[name] for name in sizing.scenarios or every}
+    return list(findings[findings.ranks <= Status.FAIL.rank])
 
 
 def _budget(sizing: SizingKeys, survey_s: float, runs: int) -> Budget:
-    """Time is left for some more ``runs``, each about as long as the survey."""
+    """The search's budget, less the time for some more ``runs`` as long as the survey."""
     limit = sizing.time_limit_s or (math.inf if sizing.evaluations else TIME_LIMIT_S)
     evaluations = sizing.evaluations or (math.inf if sizing.time_limit_s else EVALUATIONS)
     return Budget(evaluations, max(limit - OVERHEAD_S - runs * survey_s, limit / 4))
@@ -171,10 +166,10 @@ def _search(search: Rounds, job: Job, planned_by_clock: bool) -> None:
 def _check_classes(
     chosen: Mapping[str, Offer], base: BaseModel, proof: StudyResult, survey: StudyResult
 ) -> Findings:
-    """The widest pipes count too: head that narrow ones lose comes back when the flow stops."""
+    """Check the pressure classes, also in the survey: head loss vanishes when the flow stops."""
     judge = Judge(proof.pack, ALL_SCENARIOS)
     runs = [*proof.scenarios.values(), *survey.scenarios.values()]
-    pressures = greatest_pressures(runs, base.network.links).to_dict()
+    pressures = max_pressures_bar(runs, base.network.links).to_dict()
     for pipe, offer in chosen.items():
         if offer.class_bar:
             judge.check(
@@ -197,7 +192,9 @@ def _report(
         result.add_table(spec, tables[spec.name])
     before = links["diameter_mm"].drop(list(base.open_pipes)).reindex(list(chosen))
     result.tables["sizing"]["diameter_before_mm"] = before.to_numpy()
-    result.calculations.append(calc := account_of(search, chosen, links["length_m"], proof.run))
+    result.calculations.append(
+        calc := search_calculation(search, chosen, links["length_m"], proof.run)
+    )
     outcome = Text(
         "Sizing lays {pipes:,.0f} of {open:,.0f} pipes, {length:,.0f} m in all, for {cost:,.0f} €.",
         pipes=calc["n_p"],
@@ -220,8 +217,8 @@ def _report(
         result.warnings.append(INDICATIVE)
 
 
-def _excused(study: WaterScenarios, proof: StudyResult) -> list[Text]:
-    """A note for each limit that the design breaks, and that the study has made a mere warning."""
+def _advisory_notes(study: WaterScenarios, proof: StudyResult) -> list[Text]:
+    """A note for each limit that the design breaks, where the study only warns of it."""
     notes = []
     for name in ADVISORY:
         if name not in study.limits or study.limits[name].severity != "warn":
@@ -230,8 +227,7 @@ def _excused(study: WaterScenarios, proof: StudyResult) -> list[Text]:
         minimum, maximum = rule.limits.fail_below, rule.limits.fail_above
         past = {
             finding.element_id: None
-            for finding in proof.records
-            if finding.rule == name and finding.status is Status.WARN
+            for finding in proof.records.where(rule=name, status=Status.WARN)
             if finding.value is not None and not minimum <= finding.value <= maximum
         }
         if past:
@@ -245,10 +241,10 @@ def _excused(study: WaterScenarios, proof: StudyResult) -> list[Text]:
     return notes
 
 
-def _report_binding(
+def _report_infeasible(
     result: StudyResult, faults: list[Finding], tried: int, survey: StudyResult
 ) -> None:
-    """With no design to give, the findings are what the closest one fails."""
+    """Report that no design meets the limits, with the failures of the closest one."""
     first = next(iter(by_rule(faults).values()))[0]
     inconclusive_reason = first.note if first.status is Status.INCONCLUSIVE else ""
     note = Text(

@@ -6,65 +6,71 @@ import contextlib
 
 import numpy as np
 
-from hydrolink.analyses.sizing.moves import exchange, remedies, savings
+from hydrolink.analyses.sizing.forecast import Forecast, Forecaster
+from hydrolink.analyses.sizing.moves import exchange, repairs, savings
 from hydrolink.analyses.sizing.perturbation import Perturbation
-from hydrolink.analyses.sizing.problem import Design, Leg, Problem, Reached
-from hydrolink.analyses.sizing.response import Forecast, Forecaster
-from hydrolink.analyses.sizing.trials import Spent, Trial, Trials
+from hydrolink.analyses.sizing.problem import Design, Problem, Stage, StageResult
+from hydrolink.analyses.sizing.trials import BudgetSpent, Trial, Trials
 from hydrolink.formulas.friction import velocity
 
-_HEAT = 0.3
-"""At the start, a design is accepted that costs about this share of a mean pipe more."""
+_TEMPERATURE = 0.3
+"""At the start, a design is accepted if it costs about this share of a mean pipe more."""
 
 _FIRST_SPEEDS_M_S = 0.1, 0.3, 0.6, 1.0
 _MAX_STALLS = 3
 _MAX_MISSES = 4
-_BATCH_WORTH_MENDING = 5
+_MIN_MOVES_TO_REPAIR = 5
 
 
 class Search:
-    """One leg of a chain of designs."""
+    """One stage of a chain of designs."""
 
-    def __init__(self, problem: Problem, leg: Leg, trials: Trials) -> None:
-        self._problem, self._trials, self._heat = problem, trials, _HEAT * leg.heat
-        self._rng = np.random.default_rng(leg.seed)
+    def __init__(self, problem: Problem, stage: Stage, trials: Trials) -> None:
+        self._problem, self._trials, self._temperature = (
+            problem,
+            trials,
+            _TEMPERATURE * stage.temperature,
+        )
+        self._rng = np.random.default_rng(stage.seed)
         self._forecaster = Forecaster(problem, trials.solvers, self._rng)
-        self._kicker = Perturbation(problem, trials.solvers[0].project.ends, leg.elite, self._rng)
-        self._is_first = leg.is_first
-        self._none = np.zeros(len(leg.start), dtype=bool)
-        start = leg.start
-        if leg.as_tree:
-            start = self._kicker.as_tree(start, self._forecaster.is_source)
+        self._perturbation = Perturbation(
+            problem, trials.solvers[0].project.ends, stage.elite, self._rng
+        )
+        self._is_first = stage.is_first
+        self._nothing_held = np.zeros(len(stage.start), dtype=bool)
+        start = stage.start
+        if stage.as_tree:
+            start = self._perturbation.as_tree(start, self._forecaster.is_source)
         self._current = trials.solve(start)
         self._proved = self._seen = self._start = self._current.design
 
-    def run(self) -> Reached:
+    def run(self) -> StageResult:
         """Search until the evaluations or the time are spent."""
-        with contextlib.suppress(Spent):
-            self._wander()
+        with contextlib.suppress(BudgetSpent):
+            self._iterate()
         best = self._prove()
         current = best if best.rank < self._start.rank else self._current.design
-        return Reached(best, current, self._trials.used)
+        return StageResult(best, current, self._trials.used)
 
-    def _wander(self) -> None:
-        self._current = self._mended(self._current, self._none)
+    def _iterate(self) -> None:
+        self._current = self._repaired(self._current, self._nothing_held)
         for speed in _FIRST_SPEEDS_M_S if self._is_first else ():
-            if (choices := self._at_speed(speed)) is not None:
-                trial = self._mended(self._attempt(choices), self._none)
+            if (choices := self._at_velocity(speed)) is not None:
+                trial = self._repaired(self._attempt(choices), self._nothing_held)
                 self._current = min(self._current, trial, key=lambda each: each.design.rank)
-        self._current = self._pruned(self._current, self._none)
+        self._current = self._with_savings(self._current, self._nothing_held)
         while not self._problem.is_solved_by(self._prove()):
             old = self._current.design
-            choices = self._kicker.kicked(self._current)
-            # The kicked pipes are held at first, or the quickest way down would be straight back.
-            trial = self._mended(self._attempt(choices), choices < old.choices)
-            trial = self._pruned(trial, choices > old.choices)
-            allowance = self._heat * old.cost / len(choices) * self._rng.exponential()
+            choices = self._perturbation.perturbed(self._current)
+            # The changed pipes are held at first, or the search would simply undo the change.
+            trial = self._repaired(self._attempt(choices), choices < old.choices)
+            trial = self._with_savings(trial, choices > old.choices)
+            allowance = self._temperature * old.cost / len(choices) * self._rng.exponential()
             if trial.design.rank < old._replace(cost=old.cost + allowance).rank:
                 self._current = trial
 
-    def _at_speed(self, speed: float) -> np.ndarray | None:
-        """The pipes narrowed all at once, as far as their flows keep under a velocity."""
+    def _at_velocity(self, speed: float) -> np.ndarray | None:
+        """All pipes narrowed at once, as far as their flows stay under a velocity."""
         problem, old = self._problem, self._current.design.choices
         flows = np.concatenate([abs(run.flow) for run in self._current.runs]).max(axis=0)
         too_fast = velocity(flows[problem.pipes, None], problem.diameter) > speed
@@ -72,7 +78,7 @@ class Search:
         return new if problem.cost_of(new) < self._current.design.cost else None
 
     def _prove(self) -> Design:
-        """The best design so far, by a run from scratch: one from other flows differs a little."""
+        """The best design so far, solved from scratch: other initial flows differ slightly."""
         if self._seen.rank < self._proved.rank:
             fresh = self._trials.solve(self._seen.choices).design
             self._proved = self._seen = min(self._proved, fresh, key=lambda design: design.rank)
@@ -89,43 +95,43 @@ class Search:
         choices[forecast.pipe[moves]] = forecast.choice[moves]
         return self._attempt(choices)
 
-    def _mended(self, trial: Trial, held: np.ndarray) -> Trial:
-        """Apply remedies until every limit holds, or they stop helping."""
+    def _repaired(self, trial: Trial, held: np.ndarray) -> Trial:
+        """Apply repairs until every limit is met, or they stop helping."""
         best, stalls = trial, 0
-        while trial.design.breach and stalls < _MAX_STALLS:
+        while trial.design.violation and stalls < _MAX_STALLS:
             forecast = self._forecaster.forecast(trial)
-            if moves := remedies(forecast, held[forecast.pipe], self._rng):
+            if moves := repairs(forecast, held[forecast.pipe], self._rng):
                 trial = self._moved(trial, forecast, moves)
             elif not held.any():
                 break
-            if trial.design.breach < 0.99 * best.design.breach:
+            if trial.design.violation < 0.99 * best.design.violation:
                 best = trial
             else:
-                stalls, held = stalls + 1, self._none
+                stalls, held = stalls + 1, self._nothing_held
         return best
 
-    def _pruned(self, trial: Trial, held: np.ndarray) -> Trial:
+    def _with_savings(self, trial: Trial, held: np.ndarray) -> Trial:
         """Take savings for as long as the limits hold."""
-        while not trial.design.breach:
+        while not trial.design.violation:
             forecast = self._forecaster.forecast(trial)
             cheaper = self._cheaper(trial, forecast, held)
             if cheaper is None and held.any():
-                cheaper = self._cheaper(trial, forecast, held := self._none)
+                cheaper = self._cheaper(trial, forecast, held := self._nothing_held)
             if cheaper is None:
                 break
             trial = cheaper
         return trial
 
     def _cheaper(self, trial: Trial, forecast: Forecast, held: np.ndarray) -> Trial | None:
-        """A cheaper design within the limits. Where the forecast errs, fewer moves are tried."""
+        """A cheaper design within the limits. If the forecast is wrong, fewer moves are tried."""
         barred, maximum = held[forecast.pipe], len(held)
         for _ in range(_MAX_MISSES):
             moves = savings(forecast, barred, self._rng)[:maximum]
             if not (moves := moves or exchange(forecast, barred, self._rng)):
                 break
             cheaper = self._moved(trial, forecast, moves)
-            if len(moves) >= _BATCH_WORTH_MENDING:
-                cheaper = self._mended(cheaper, self._none)
+            if len(moves) >= _MIN_MOVES_TO_REPAIR:
+                cheaper = self._repaired(cheaper, self._nothing_held)
             if cheaper.design.rank < trial.design.rank:
                 return cheaper
             maximum = max(len(moves) // 3, 1)

@@ -1,4 +1,4 @@
-"""Trying a design in the engine: how far it is inside each limit of each scenario."""
+"""Solving a design in the engine, and its margin to each limit of each scenario."""
 
 from __future__ import annotations
 
@@ -23,12 +23,15 @@ _NOISE_M = 1e-9
 _WORST_M = 1e4
 
 
-class Spent(Exception):
+class BudgetSpent(Exception):
     """The evaluations or the time allowed are used up."""
 
 
 class Run(NamedTuple):
-    """One scenario, solved: a row for each time step. ``faults`` counts untrustworthy steps."""
+    """One scenario, solved: a row for each time step.
+
+    ``faults`` counts the steps that did not converge, and the pumps that are off their curves.
+    """
 
     head: np.ndarray
     flow: np.ndarray
@@ -41,12 +44,12 @@ class Run(NamedTuple):
 class Margins(NamedTuple):
     """How far each node or link is inside a limit, in metres: a row for each time step."""
 
-    floor: np.ndarray
-    ceiling: np.ndarray
+    min_head: np.ndarray
+    max_head: np.ndarray
     recovery: np.ndarray
-    fastest: np.ndarray
-    slowest: np.ndarray
-    passing: np.ndarray
+    max_velocity: np.ndarray
+    min_velocity: np.ndarray
+    valve_flow: np.ndarray
 
 
 class Trial(NamedTuple):
@@ -65,27 +68,27 @@ class Solver:
         self.types = project.types("link")
         self.is_pump = np.array(LINK_TYPES)[self.types] == "pump"
         self.devices = np.flatnonzero(np.array(LINK_TYPES)[self.types] != "pipe")
-        self.flow_valves = np.flatnonzero(np.isfinite(load.passing))
-        self.mains = np.flatnonzero(np.isfinite(load.slowest))
+        self.flow_valves = np.flatnonzero(np.isfinite(load.valve_flow))
+        self.mains = np.flatnonzero(np.isfinite(load.min_velocity))
         self._tanks = np.flatnonzero(np.isfinite(load.recovery))
-        self.floor = np.maximum(load.floor, _heads_for_full_demand(project, load))
+        self.min_head = np.maximum(load.min_head, _heads_for_full_demand(project, load))
         self._states = project.reader("link", Link.STATE, self.devices)
         self._duration = project.time(Time.DURATION)
-        self._bores = project.values("link", Link.DIAMETER) * project.units.diameter_mm / 1000
-        self._bores[self.is_pump] = 1.0
+        self._diameters = project.values("link", Link.DIAMETER) * project.units.diameter_mm / 1000
+        self._diameters[self.is_pump] = 1.0
         self._choices = np.full(len(problem.pipes), -1)
-        self._rough = np.ptp(load.roughness, axis=1) > 0
-        self._astray = True
-        self._constant = project.add_pattern() if load.fires else b""
+        self._roughness_varies = np.ptp(load.roughness, axis=1) > 0
+        self._must_reset = True
+        self._constant_pattern = project.add_pattern() if load.fires else b""
         self._per_l_s = 1 / (project.units.flow_l_s * project.option(Option.DEMAND_MULTIPLIER))
 
-    def solve(self, choices: np.ndarray, afresh: bool) -> Run:
-        """Run to the end, from the last flows or, ``again``, just as a new run would."""
+    def solve(self, choices: np.ndarray, from_scratch: bool) -> Run:
+        """Run to the end, from the flows of the last run or ``from_scratch``."""
         self._choose(choices)
         project, units = self.project, self.project.units
         heads, flows, states, times, faults, now = [], [], [], [], 0, 0
         try:
-            for _ in self._steps(afresh):
+            for _ in self._steps(from_scratch):
                 now, alert = project.solve()
                 faults += alert == Alert.UNBALANCED
                 times.append(now)
@@ -93,25 +96,25 @@ class Solver:
                 flows.append(project.values("link", Link.FLOW))
                 states.append(self._states())
         except SolverError:
-            return self._broken()
+            return self._failed_run()
         faults += now < self._duration
-        self._astray = faults > 0
+        self._must_reset = faults > 0
         head, flow = np.array(heads) * units.length_m, np.array(flows) * (units.flow_l_s / 1000)
         state = np.array(states)
         if self.load.pumps_on_curve and len(self.devices):
             pumps = state[:, self.is_pump[self.devices]]
             faults += ((pumps == State.CANNOT_LIFT) | (pumps == State.PAST_CURVE)).any(axis=0).sum()
         if not np.isfinite(head.sum() + flow.sum()):
-            return self._broken()
+            return self._failed_run()
         return Run(
-            head, flow, state == State.ACTIVE, np.pi / 4 * self._bores**2, int(faults), times
+            head, flow, state == State.ACTIVE, np.pi / 4 * self._diameters**2, int(faults), times
         )
 
-    def _broken(self) -> Run:
-        self._astray = True
+    def _failed_run(self) -> Run:
+        self._must_reset = True
         sizes = self.project.counts["node"], len(self.types), len(self.devices)
         head, flow, active = (np.zeros((len(self.load.fires) or 1, size)) for size in sizes)
-        return Run(head, flow, active > 0, np.pi / 4 * self._bores**2, 1)
+        return Run(head, flow, active > 0, np.pi / 4 * self._diameters**2, 1)
 
     def margins(self, run: Run, highest: np.ndarray) -> Margins:
         """The margins of a run; ``highest`` is each node's maximum head in any scenario."""
@@ -122,37 +125,41 @@ class Solver:
         if len(tanks) and run.times and (hour := run.times[-1] % DAY):
             # As in the checks, the last level is compared with the first day's at the same hour.
             rise = run.head[-1, tanks] - [np.interp(hour, run.times, run.head[:, n]) for n in tanks]
-        slowest = passing = speed[:, :0]
+        min_velocity = valve_flow = speed[:, :0]
         if len(mains):
             top = np.broadcast_to(speed[:, mains].max(axis=0), (len(speed), len(mains)))
             # As in the checks, a main that carries nothing has no minimum velocity.
-            slowest = METRES_PER_SHARE * np.where(top < 1e-3, 1, top / load.slowest[mains] - 1)
+            min_velocity = METRES_PER_SHARE * np.where(
+                top < 1e-3, 1, top / load.min_velocity[mains] - 1
+            )
         if len(valves):
             starts, ends = (run.head[:, end[valves]] for end in self.project.ends)
-            short = METRES_PER_SHARE * (run.flow[:, valves] / load.passing[valves] - 1)
-            passing = np.where(short < 0, short, starts - ends)
+            short = METRES_PER_SHARE * (run.flow[:, valves] / load.valve_flow[valves] - 1)
+            valve_flow = np.where(short < 0, short, starts - ends)
         return Margins(
-            run.head - np.maximum(self.floor, highest - load.swing),
-            load.ceiling - run.head,
+            run.head - np.maximum(self.min_head, highest - load.swing),
+            load.max_head - run.head,
             np.broadcast_to(rise - load.recovery[tanks], (len(speed), len(tanks))),
-            METRES_PER_SHARE * (1 - speed / load.fastest),
-            slowest,
-            passing,
+            METRES_PER_SHARE * (1 - speed / load.max_velocity),
+            min_velocity,
+            valve_flow,
         )
 
-    def _steps(self, afresh: bool) -> Iterator[None]:
+    def _steps(self, from_scratch: bool) -> Iterator[None]:
         """Make the project ready for each solve in turn."""
         project = self.project
         for node, flow_l_s in self.load.fires:
-            project.call("adddemand", node + 1, flow_l_s * self._per_l_s, self._constant, b"")
+            project.call(
+                "adddemand", node + 1, flow_l_s * self._per_l_s, self._constant_pattern, b""
+            )
             try:
-                project.restart(reset_flows=afresh or self._astray)
+                project.restart(reset_flows=from_scratch or self._must_reset)
                 yield
             finally:
                 last = project.get("getnumdemands", ctypes.c_int, node + 1)
                 project.call("deletedemand", node + 1, last)
         if not self.load.fires:
-            project.restart(reset_flows=afresh or self._astray)
+            project.restart(reset_flows=from_scratch or self._must_reset)
             yield
             while self._duration and project.advance() > 0:
                 yield
@@ -161,11 +168,11 @@ class Solver:
         problem, project = self._problem, self.project
         for pipe in np.flatnonzero(choices != self._choices).tolist():
             link, choice = problem.pipes[pipe], choices[pipe]
-            inner_diameter = self._bores[link] = problem.diameter[pipe, choice]
+            inner_diameter = self._diameters[link] = problem.diameter[pipe, choice]
             project.set(
                 "link", Link.DIAMETER, link, 1000 * inner_diameter / project.units.diameter_mm
             )
-            if self._rough[pipe]:
+            if self._roughness_varies[pipe]:
                 project.set("link", Link.ROUGHNESS, link, self.load.roughness[pipe, choice])
         self._choices = choices
 
@@ -185,24 +192,24 @@ class Trials(contextlib.ExitStack):
     def attempt(self, choices: np.ndarray) -> Trial:
         """Solve a design from the last one's flows, if the budget allows."""
         if self.used >= self._allowed or time.time() > self._deadline:
-            raise Spent
-        return self.solve(choices, afresh=False)
+            raise BudgetSpent
+        return self.solve(choices, from_scratch=False)
 
-    def solve(self, choices: np.ndarray, afresh: bool = True) -> Trial:
+    def solve(self, choices: np.ndarray, from_scratch: bool = True) -> Trial:
         """Solve a design in every scenario."""
         self.used += 1
-        runs = [solver.solve(choices, afresh) for solver in self.solvers]
+        runs = [solver.solve(choices, from_scratch) for solver in self.solvers]
         highest = np.concatenate([run.head for run in runs]).max(axis=0)
         margins = [s.margins(run, highest) for s, run in zip(self.solvers, runs, strict=True)]
-        breach = _FAULT_M * sum(run.faults for run in runs)
+        violation = _FAULT_M * sum(run.faults for run in runs)
         for each in margins:
             worst = np.concatenate(each, axis=1).min(axis=0)
-            breach -= float(np.maximum(worst[worst < -_NOISE_M], -_WORST_M).sum())
-        return Trial(Design(breach, self._problem.cost_of(choices), choices), runs, margins)
+            violation -= float(np.maximum(worst[worst < -_NOISE_M], -_WORST_M).sum())
+        return Trial(Design(violation, self._problem.cost_of(choices), choices), runs, margins)
 
 
 def _heads_for_full_demand(project: Project, load: Load) -> np.ndarray | float:
-    """In a pressure-driven model, a junction with demand must not fall below these."""
+    """In a pressure-driven model, the minimum head at which each junction gets all its demand."""
     kind, values = ctypes.c_int(), [ctypes.c_double() for _ in range(3)]
     project.call("getdemandmodel", ctypes.byref(kind), *map(ctypes.byref, values))
     if not kind.value:

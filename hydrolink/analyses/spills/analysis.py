@@ -13,11 +13,10 @@ from hydrolink.analyses.spills import plan, rain
 from hydrolink.analyses.spills.pieces import Setup, simulate_piece
 from hydrolink.analyses.spills.report import Totals
 from hydrolink.analyses.spills.trial import Trial, run_trial, wettest_day
-from hydrolink.core.errors import listing, suggest
-from hydrolink.core.results import Assumption
+from hydrolink.core.errors import listing
 from hydrolink.core.tasks import Task, run_one
 from hydrolink.core.text import Text
-from hydrolink.core.units import DAY, HOUR, unit_of
+from hydrolink.core.units import DAY, HOUR
 from hydrolink.engines.inp import InpFile
 from hydrolink.engines.swmm.inflows import base_inflows, dry_weather_flows, has_hydrographs
 from hydrolink.engines.swmm.times import route_throughout
@@ -57,8 +56,7 @@ class Spills(Analysis[SewerRun]):
         job, base = run.job, run.opened[0]
         result, nodes = job.result, base.network.nodes
         outfalls = list(nodes.index[nodes["type"] == "outfall"])
-        for name in (name for name in self.outfalls or () if name not in outfalls):
-            raise self.error(f"there is no outfall {name!r}", suggest(name, outfalls), "outfalls")
+        self.require_known("outfalls", "outfall", self.outfalls, outfalls)
         if base.network.links.empty:
             raise self.error("the model has no links", "Add the sewers and their overflows.")
         file = _model(run)
@@ -66,8 +64,8 @@ class Spills(Analysis[SewerRun]):
         rain.remove_rain(file)
         flows, inflows = dry_weather_flows(file), base_inflows(file)
         sources = {name: q for name in nodes.index if (q := flows[name] + inflows[name]) > 0}
-        threshold, *_ = [_assumed(run, key) for key in _ASSUMED]
-        separation_h = self.separation_h or _assumed(run, "spills.separation_h")
+        threshold, *_ = [job.assume(key) for key in _ASSUMED]
+        separation_h = self.separation_h or job.assume("spills.separation_h")
         setup = Setup(file.model(), origin, threshold, separation_h * HOUR, sum(sources.values()))
         index = {name: position for position, name in enumerate(nodes.index)}
         reason = plan.reason_to_run_whole(file)
@@ -129,7 +127,7 @@ class Spills(Analysis[SewerRun]):
         file.set_option("OPTIONS", "IGNORE_RAINFALL", "NO")
         start, gauge = depths.index[0].to_pydatetime(), rain.table_readings(depths, interval)
         end_s = float(gauge.times_s[-1] + gauge.interval_s)
-        if not lists_dry:  # The last storm has yet to drain.
+        if not lists_dry:  # Leave time for the last storm to drain.
             year_end = (datetime(depths.index[-1].year + 1, 1, 1) - start).total_seconds()
             end_s = min(end_s + DAY, year_end)
         record = rain.record_of({row.tokens[0]: gauge for row in gauges}, (0, end_s))
@@ -169,13 +167,6 @@ def _model(run: SewerRun) -> InpFile:
     route_throughout(file)
     forget_saved(file, "RAINFALL", "RUNOFF", "RDII")
     return file
-
-
-def _assumed(run: SewerRun, key: str) -> float:
-    found, value = run.job.pack.parameters[key], float(run.job.pack.value(key))
-    assumption = Assumption(found.name, value, unit_of(key).symbol, found.clause)
-    run.job.result.assumptions.append(assumption)
-    return value
 
 
 def _method(totals: Totals, reason: Text | None) -> Text:

@@ -20,7 +20,7 @@ from hydrolink.engines.swmm.times import refuse_endless_run
 
 MAX_DRAIN_S = 14 * DAY
 LEAD_S = 2 * HOUR
-"""Routing starts so long before the rain, for the dry-weather flow to reach that of the hour."""
+"""Routing starts this long before the rain, so that the dry-weather flow can settle."""
 
 _STORAGE = 2
 _FLOOD_SAMPLE_S = 120
@@ -31,8 +31,9 @@ class Setup:
     """What the pieces of a run share. Times count from ``origin``, and the model has no rain.
 
     ``overflows`` and ``foul`` are indices of outfalls: those to count, and those that sewage can
-    reach. ``drained_m3`` is the most that ``stored_m3`` may give when routing stops. With an
-    infinite ``drain_s``, routing never stops.
+    reach. ``fill_s`` is the time to fill the empty sewers, and ``drain_s`` the time to route after
+    rain; if that is infinite, routing never stops. ``drained_m3`` is the maximum of ``stored_m3``
+    at which routing may stop.
     """
 
     model: Model
@@ -70,7 +71,7 @@ class Tally:
     last_s: float = -math.inf
 
     def flows(self, start_s: float, end_s: float, separation_s: float) -> None:
-        """Note that it flows in a period, which is a new spill after a long enough pause."""
+        """Record a period of flow. After a long enough pause, it is a new spill."""
         self.count += start_s - self.last_s >= separation_s
         self.first_s, self.last_s = min(self.first_s, start_s), end_s
 
@@ -126,7 +127,7 @@ def outflow_l_s(project: Project, index: int) -> float:
 
 
 def simulate_piece(setup: Setup, piece: Piece) -> Outcome:
-    """Run a piece, again with a longer drain-down while routing stops too soon. This is a task."""
+    """Run a piece; repeat with a longer drain-down if routing stopped too soon. This is a task."""
     drain_s = setup.drain_s
     while (outcome := _attempt(setup, piece, drain_s)) is None:
         drain_s = 2 * drain_s if drain_s < MAX_DRAIN_S else math.inf
@@ -183,11 +184,11 @@ class _Run:
         self.outcome = Outcome()
 
     def skip(self, until_s: float) -> None:
-        """Advance without looking."""
-        step, first, whole = solver.swmm_step, self._piece.runoff_s, self._piece.end_s
+        """Advance without counting anything."""
+        step, first, end_s = solver.swmm_step, self._piece.runoff_s, self._piece.end_s
         time_s = self._time_s
         while time_s < until_s:
-            time_s = first + days * DAY if (days := step()) else whole
+            time_s = first + days * DAY if (days := step()) else end_s
         self._time_s = time_s
 
     def route(self, until_s: float, year: int | None) -> None:
@@ -212,9 +213,9 @@ class _Run:
         """Sewage is taken as evenly mixed in all that leaves the outfalls that it can reach."""
         setup, value, litres = self._setup, self._project.value, self._project.units.flow
         step, inflow, tallies = solver.swmm_step, solver.swmm_NODE_INFLOW, self._tallies.items()
-        time_s, first, whole = self._time_s, self._piece.runoff_s, self._piece.end_s
+        time_s, first, end_s = self._time_s, self._piece.runoff_s, self._piece.end_s
         while (before := time_s) < until_s:
-            time_s = first + days * DAY if (days := step()) else whole
+            time_s = first + days * DAY if (days := step()) else end_s
             leaving = 0.0
             for index, tally in tallies:
                 if (flow := value(inflow, index) * litres) <= 0:

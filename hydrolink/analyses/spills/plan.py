@@ -25,7 +25,7 @@ from hydrolink.sewer.model.paths import Paths, as_flowing
 _PIECE_MONTHS = 2
 _SOIL_MEMORY_S = 30 * DAY
 _WETTING_MM = 25
-"""Rain that fills the hollows of the ground, which stay full in a model without evaporation."""
+"""Enough rain to fill the depression storage, which never empties without evaporation."""
 _TREATED_SHARE = 0.1
 _DATED = re.compile(r"\bTIMESERIES\b|\bSIMULATION (?!TIME >= 0$)(TIME|DATE|MONTH|DAY)", re.I)
 
@@ -56,7 +56,7 @@ def _climate_follows_start(file: InpFile) -> bool:
 def treatment_outfalls(network: Network, dry_m3: Mapping[str, float]) -> set[str]:
     """The outfalls that take much of the dry-weather flow, with no weir before them.
 
-    If every one is behind a weir, it is the one that takes the most, unless it is an overflow's.
+    If all are behind a weir, it is the one that takes the most, unless that weir is an overflow.
     """
     links = as_flowing(network.links)
     overflows = links["role"] == "overflow"
@@ -79,7 +79,7 @@ def joined_to(network: Network, nodes: Collection[str]) -> Collection[str]:
 def cut(setup: Setup, gauges: Mapping[str, Gauge], period: Period, drain_s: float) -> list[Piece]:
     """Pieces of whole calendar months, or one piece if the drain-down time is infinite.
 
-    Each starts early enough for the sewer and the soil to forget how they began.
+    Each starts early enough that the initial state of the sewer and the soil no longer matters.
     """
     if math.isinf(drain_s):
         return [Piece(0, 0, *period, dict(gauges))]
@@ -101,7 +101,7 @@ def _cuts(origin: datetime, period: Period) -> Iterator[float]:
 
 
 def _wetted(gauge: Gauge, time_s: float) -> float:
-    """The latest time from which enough rain falls before another, within a year."""
+    """The latest time, at most a year before ``time_s``, after which enough rain falls."""
     _, times, depths = gauge.between(time_s - 365 * DAY, time_s)
     back = int(np.searchsorted(depths[::-1].cumsum(), _WETTING_MM))
     return float(times[max(len(times) - 1 - back, 0)]) if len(times) else time_s

@@ -75,7 +75,10 @@ def record_of(readings: Mapping[str, Gauge], period: Period) -> Record:
 
 
 def _gaps(readings: Gauge, period: Period) -> list[Period]:
-    """Empty depths, and missing rows. Where dry rows are left out, only a long silence shows."""
+    """Periods of empty depths or missing rows.
+
+    A record that leaves out its dry intervals shows a gap only by a very long time with no row.
+    """
     interval_s, times, depths = readings
     lists_dry = (
         len(times) > 1
@@ -134,7 +137,7 @@ def table_readings(depths: pd.Series, interval: pd.Timedelta) -> Gauge:
 
 
 def remove_rain(file: InpFile) -> None:
-    """Take the readings out of a model. ``write_rain`` makes it whole again."""
+    """Take the readings out of a model. It cannot run again until ``write_rain`` is called."""
     series = set()
     for row in file.rows("RAINGAGE"):
         if row.tokens[4].upper().startswith("FILE"):
@@ -149,7 +152,7 @@ def remove_rain(file: InpFile) -> None:
 
 
 def write_rain(file: InpFile, gauges: Mapping[str, Gauge], origin: datetime) -> None:
-    """Have each gauge of a model read these depths, or none."""
+    """Give each gauge of a model these depths, or no rain if it is not among them."""
     unit, dry = units_of(file).rain, Gauge(HOUR, np.zeros(0), np.zeros(0))
     for number, row in enumerate(list(file.rows("RAINGAGE"))):
         name, series = row.tokens[0], f"hydrolink_spills{number}"

@@ -32,9 +32,9 @@ _LEFT = 0.02
 
 @dataclass
 class Trial:
-    """``dry_m3`` has what leaves in dry weather by each outfall that flows then.
+    """``dry_m3`` is the dry-weather volume of each outfall that flows in dry weather.
 
-    ``drain_s`` is infinite if the network did not drain. The rest is as in ``Setup``.
+    ``drain_s`` is infinite if the network did not drain. The other fields are as in ``Setup``.
     """
 
     dry_m3: dict[int, float] = field(default_factory=dict)
@@ -99,7 +99,7 @@ def _samples(project: Project, outfalls: tuple[int, ...], end_s: float) -> _Samp
 def _dry_weather(
     project: Project, samples: _Samples, outfalls: tuple[int, ...], dry_s: float, threshold: float
 ) -> tuple[Trial, np.ndarray]:
-    """What the dry days show after the first, and the most that is stored in them."""
+    """The results of the dry days after the first, and the maximum volumes stored in them."""
     rows = []
     for row in samples:
         rows.append(row)

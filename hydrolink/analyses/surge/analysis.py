@@ -22,7 +22,6 @@ from hydrolink.analyses.surge.steady import NO_FLOW, Steady
 from hydrolink.analyses.surge.tables import Tables
 from hydrolink.analyses.surge.trials import Outcome, Trial, Trials
 from hydrolink.analyses.surge.walls import read_walls
-from hydrolink.core.errors import suggest
 from hydrolink.core.findings import NETWORK, Status
 from hydrolink.core.tasks import Failure
 from hydrolink.core.text import Text
@@ -31,7 +30,7 @@ from hydrolink.water.run import WaterRun
 from hydrolink.water.surge_screen import replace_screening
 
 _HOLD_S = 5
-"""How long the steady state is simulated with no event, before an event is trusted to it."""
+"""The time for which the steady state is simulated with no event, to check that it is steady."""
 
 
 class NetworkSurge(NetworkSurgeKeys):
@@ -40,8 +39,7 @@ class NetworkSurge(NetworkSurgeKeys):
     def analyse(self, run: WaterRun) -> None:
         """Add the findings, tables and charts of every event to the run's result."""
         known, tables = run.study.expand(), Tables(run.job.result)
-        for name in (name for name in self.scenarios or () if name not in known):
-            raise self.error(f"there is no scenario {name!r}", suggest(name, known), "scenarios")
+        self.require_known("scenarios", "scenario", self.scenarios, known)
         check_nodes(self, run.base.network)
         events = listed_events(self, run.base.network)
         for name in (name for name in run.built if name in (self.scenarios or known)):
@@ -57,6 +55,7 @@ class _Scenario:
         self.trials = Trials(keys, run.job.runner, self.judge)
         self.starts = Starts(run, name)
         self.rotors = rotors(keys, run.base.network.links)
+        self._title = f"Surge, {name}"
         self.lost: Text | None = None
 
     def analyse(self, events: list[Event], tables: Tables) -> None:
@@ -77,7 +76,7 @@ class _Scenario:
         outcomes = []
         for trial, found in zip(first, self.trials.confirmed(first, self._title), strict=True):
             if isinstance(found, Failure):
-                self._lose(trial.plan.model.event, found)
+                self._report_failure(trial.plan.model.event, found)
             else:
                 outcomes.append(found)
         for outcome in outcomes:
@@ -88,14 +87,10 @@ class _Scenario:
             tables.add_envelopes(self.name, outcomes, self.judge.findings)
         self.result.records += self.judge.findings
 
-    @property
-    def _title(self) -> str:
-        return f"Surge, {self.name}"
-
     def _models(self, events: list[Event]) -> Iterator[SurgeModel]:
         for event in events:
             if isinstance(steady := self.starts.at(event), Failure):
-                self._lose(event, steady)
+                self._report_failure(event, steady)
                 continue
             refuse_idle(event, steady)
             walls = read_walls(self.keys, self._links(steady), self.pack)
@@ -105,7 +100,7 @@ class _Scenario:
                 yield model
 
     def _links(self, steady: Steady) -> pd.DataFrame:
-        """The network's links, with the bores and materials of this scenario."""
+        """The network's links, with the diameters and materials of this scenario."""
         links = self.run.base.network.links.assign(diameter_mm=steady.point.links["diameter_mm"])
         for change in self.run.specs[self.name].changes:
             if change.material and change.links:
@@ -115,23 +110,25 @@ class _Scenario:
     def _first_runs(self, models: list[SurgeModel], vessels: list[NodeVessel]) -> list[Trial]:
         """Each event's first run, if its steady state stays as it is when nothing happens."""
         plans = [self.trials.plan(model, vessels) for model in models]
-        quiet = []
+        without_event = []
         for model in (model for model in models if model.event.acts):
             nothing = Event(model.event.name, model.event.keys)
             pumps = pump_links(model.steady, nothing, self.rotors, self.pack)
             still = build(model.steady, nothing, model.walls, pumps, self.pack)
-            quiet.append(self.trials.plan(still, vessels, duration=_HOLD_S))
-        found = list(self.trials.run([*plans, *quiet], self._title))
+            without_event.append(self.trials.plan(still, vessels, duration=_HOLD_S))
+        found = list(self.trials.run([*plans, *without_event], self._title))
         kept = []
-        for model, trial, hold in zip(models, found, found[len(plans) :] or found, strict=False):
-            if isinstance(hold, Trial):
-                entry = held_still(hold)
+        for model, trial, no_event in zip(
+            models, found, found[len(plans) :] or found, strict=False
+        ):
+            if isinstance(no_event, Trial):
+                entry = held_still(no_event)
                 self.result.analysis_audit.append((self.name, entry))
                 trial = Failure(cast(Text, entry.note)) if entry.withholds else trial
             else:
-                trial = hold
+                trial = no_event
             if isinstance(trial, Failure):
-                self._lose(model.event, trial)
+                self._report_failure(model.event, trial)
             else:
                 kept.append(trial)
         return kept
@@ -153,7 +150,7 @@ class _Scenario:
         pumps = steady.point.links["id"][tripped[steady.flow[tripped] > 0]].tolist()
         replace_screening(self.result.records, self.name, pumps, event.name)
 
-    def _lose(self, event: Event, failure: Failure) -> None:
+    def _report_failure(self, event: Event, failure: Failure) -> None:
         """An event that cannot be simulated leaves the study inconclusive."""
         where = EVENT, event.name
         self.judge.state(OVERPRESSURE, *where, Status.INCONCLUSIVE, failure.reason)

@@ -23,7 +23,7 @@ VAPOUR, DEPRESSION = "surge.vapour", "surge.depression"
 RULES = OVERPRESSURE, CLASS, VAPOUR, DEPRESSION
 
 _UNKNOWN = -1e-12
-"""The spare of a point with no limit: any failure comes before it, and any pass after it."""
+"""The margin of a point with no limit: it sorts after any failure and before any pass."""
 
 _SAME_M = 1e-3
 _ROUNDING = 1e-6
@@ -44,7 +44,11 @@ class Worst(NamedTuple):
 
 
 class Envelope:
-    """Columns over the points: the nodes, then the points of each pipe from its start."""
+    """Columns over the points: the nodes, then the points of each pipe from its start.
+
+    ``element`` is the element of each point. ``judged`` marks the elements that the rules apply to:
+    all but tanks and reservoirs.
+    """
 
     def __init__(
         self, model: SurgeModel, network: Network, step: float, found: Transient, pack: Pack
@@ -71,15 +75,12 @@ class Envelope:
         self.low = np.where(self._time_low > 0, found.head_min[at], self.steady)
         classes = model.walls.class_bar[model.pipe_links]
         self.rating = along(_node_classes(model), classes, classes) * METRES_PER_BAR
-        pressure, table = (
-            (self.static - self.level) / METRES_PER_BAR,
-            pack.value("surge.allowed_bar"),
-        )
-        allowed = allowed_surge(pressure, table) * METRES_PER_BAR
+        static_bar = (self.static - self.level) / METRES_PER_BAR
+        allowed = allowed_surge(static_bar, pack.value("surge.allowed_bar")) * METRES_PER_BAR
         self.rise = np.maximum(allowed, self.steady - self.static)
-        self._judged = ~np.append(steady.fixed, np.zeros(len(steady.flow), bool))
+        self.judged = ~np.append(steady.fixed, np.zeros(len(steady.flow), bool))
         self._vapour = pack.value("surge.vapour_pressure_m")
-        self.worst = self._held(self.high, self.low)
+        self.worst = self._worst_by_rule(self.high, self.low)
 
     def highest(self, values: np.ndarray) -> np.ndarray:
         """The maximum of each element."""
@@ -92,7 +93,7 @@ class Envelope:
         return -self.highest(-values)
 
     def line(self, link: int) -> slice:
-        """The points of a link; none if it is no pipe."""
+        """The points of a link; none if it is not a pipe."""
         element = self.node_count + link
         return slice(*np.searchsorted(self.element, [element, element + 1]))
 
@@ -105,7 +106,7 @@ class Envelope:
         return float(100 * np.nanmax(moves) / max((finer.high - finer.low).max(), 0.1))
 
     def spare(self, rule: str, coarser: Envelope | None = None) -> np.ndarray:
-        """Each element's spare, less the error of the step if a coarser run shows it."""
+        """Each element's margin, less the error of the time step if a coarser run shows it."""
         own = self.worst[rule].spare
         moved = abs(own - coarser.spare(rule)) if coarser else 0
         return np.asarray(own - np.where(moved > _ROUNDING, moved, 0))
@@ -116,10 +117,10 @@ class Envelope:
 
     def steady_breaches(self, judge: Judge) -> np.ndarray:
         """The same before the event, which no protection can change."""
-        held = self._held(self.steady, self.steady)
-        return _failing({rule: held[rule].spare for rule in RULES}, judge)
+        worst = self._worst_by_rule(self.steady, self.steady)
+        return _failing({rule: worst[rule].spare for rule in RULES}, judge)
 
-    def _held(self, high: np.ndarray, low: np.ndarray) -> dict[str, Worst]:
+    def _worst_by_rule(self, high: np.ndarray, low: np.ndarray) -> dict[str, Worst]:
         pressure = low - self.level
         return {
             OVERPRESSURE: self._under(high - self.static, self.rise),
@@ -129,7 +130,7 @@ class Envelope:
         }
 
     def _under(self, metres: np.ndarray, limit: np.ndarray) -> Worst:
-        """A head that never leaves the steady one must not exceed it by rounding."""
+        """A maximum limit. A head that stays at its steady value must not fail by rounding."""
         value = np.where(abs(limit - metres) < _SAME_M, limit, metres) / METRES_PER_BAR
         limit = limit / METRES_PER_BAR
         spare = np.nan_to_num(limit - value, nan=_UNKNOWN)
@@ -140,7 +141,7 @@ class Envelope:
 
     def _worst(self, spare: np.ndarray, *others: np.ndarray) -> Worst:
         hits = np.flatnonzero(spare == self.lowest(spare)[self.element])
-        hits = hits[self._judged[self.element[hits]]]
+        hits = hits[self.judged[self.element[hits]]]
         columns = np.full((5, self.size), np.nan)
         columns[:, self.element[hits]] = [each[hits] for each in (spare, *others, self.share)]
         return Worst(*columns)
@@ -160,6 +161,6 @@ def _node_classes(model: SurgeModel) -> np.ndarray:
 
 
 def _failing(spares: dict[str, np.ndarray], judge: Judge) -> np.ndarray:
-    floors = {rule: 2 * _UNKNOWN if bounds.binds(judge, rule) else -np.inf for rule in RULES[:2]}
-    floors |= {rule: bounds.minimum(judge, rule) for rule in RULES[2:]}
-    return np.array([spares[rule] < floor for rule, floor in floors.items()])
+    minima = {rule: 2 * _UNKNOWN if bounds.binds(judge, rule) else -np.inf for rule in RULES[:2]}
+    minima |= {rule: bounds.minimum(judge, rule) for rule in RULES[2:]}
+    return np.array([spares[rule] < minimum for rule, minimum in minima.items()])

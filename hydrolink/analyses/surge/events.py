@@ -107,7 +107,10 @@ def timed(events: list[Event], keys: NetworkSurgeKeys, run: WaterRun, name: str)
 def _worst_time(
     event: Event, flows: Flows, links: list[int], nodes: list[int]
 ) -> tuple[Event, float]:
-    """When the flow that it stops is highest, while the pumps that it starts are off; that flow."""
+    """The event at its worst time, and the flow that it stops then.
+
+    That is the time of the highest such flow at which the pumps that it starts are off.
+    """
     stopped = np.searchsorted(links, [*event.trip, *event.close]).tolist()
     stopped += (len(links) + np.searchsorted(nodes, event.stop_demand)).tolist()
     total = abs(flows.l_s[:, stopped]).sum(axis=1).round(3)

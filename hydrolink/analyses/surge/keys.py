@@ -1,4 +1,4 @@
-"""What a study asks of surge in its network."""
+"""The study keys of surge in a network."""
 
 from __future__ import annotations
 

@@ -27,15 +27,14 @@ Fitted = tuple[AtNode, Device]
 
 
 def check_nodes(keys: NetworkSurgeKeys, network: Network) -> None:
-    """Refuse a device that is at no junction, and a node to watch that is not there."""
+    """Refuse a device that is not at a junction, and an unknown node to watch."""
     nodes = network.nodes
     junctions = nodes.index[nodes["type"] == "junction"]
     for each in (*keys.vessels, *keys.air_valves, *keys.surge_tanks, *keys.relief_valves):
         if each.node not in junctions:
             cause = f"there is no junction {each.node!r}"
             raise each.error(cause, suggest(each.node, junctions), "node")
-    for name in (name for name in keys.watch if name not in nodes.index):
-        raise keys.error(f"there is no node {name!r}", suggest(name, nodes.index), "watch")
+    keys.require_known("watch", "node", keys.watch, nodes.index)
 
 
 def fitted(

@@ -26,7 +26,7 @@ _APART_M = 1e-4
 
 
 class PumpLinks(NamedTuple):
-    """The pumps that can pass water. ``estimated`` are the places of those of unknown inertia."""
+    """The pumps that can pass water. ``estimated`` indexes those whose inertia is estimated."""
 
     links: list[Link]
     estimated: list[int]

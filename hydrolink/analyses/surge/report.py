@@ -47,7 +47,7 @@ def event_sheet(scenario: str, outcome: Outcome, pack: Pack) -> Calculation:
 
 
 def assumptions(model: SurgeModel) -> list[Assumption]:
-    """What an event's results rest on, beyond the study and the model."""
+    """What an event's results assume, beyond the study and the model."""
     event, types = model.event, model.steady.point.nodes["type"]
     found = [*model.walls.assumptions, *model.pumps.assumptions]
     if (event.close or event.stop_demand) and event.closing_time is None:
@@ -77,7 +77,7 @@ def _record_event(sheet: Calculation, model: SurgeModel) -> None:
 
 
 def _record_steps(sheet: Calculation, outcome: Outcome) -> None:
-    """The step, and the error that it and the short pipes leave."""
+    """The time step, and the errors that come from it and from the short pipes."""
     plan, transient = outcome.trial.plan, outcome.trial.transient
     pipes, counts = plan.network.pipes, cell_counts(plan.network.pipes, plan.step)
     method = Text("method of characteristics, {cells} cells", cells=int(counts.sum()))
@@ -95,22 +95,15 @@ def _record_steps(sheet: Calculation, outcome: Outcome) -> None:
 
 
 def _record_extremes(sheet: Calculation, trial: Trial) -> None:
-    envelope, steady = trial.envelope, trial.plan.model.steady
-    ids = np.append(steady.point.nodes["id"], steady.point.links["id"])
-    closed = np.flatnonzero(
-        ~np.append(steady.fixed, np.zeros(len(steady.flow), bool))[envelope.element]
-    )
+    envelope, ids = trial.envelope, trial.plan.model.steady.of_elements("id")
+    judged = np.flatnonzero(envelope.judged[envelope.element])
+    above_static = envelope.high - envelope.static
     for symbol, name, values, pick in (
-        (
-            "Z_sim",
-            Text("Maximum simulated head, above the static"),
-            envelope.high - envelope.static,
-            np.argmax,
-        ),
+        ("Z_sim", Text("Maximum simulated head, above the static"), above_static, np.argmax),
         ("p_max", Text("Maximum simulated pressure"), envelope.high - envelope.level, np.argmax),
         ("p_min", Text("Minimum simulated pressure"), envelope.low - envelope.level, np.argmin),
     ):
-        at = closed[pick(values[closed])]
+        at = judged[pick(values[judged])]
         element = envelope.element[at]
         note = Text("at node {name}", name=ids[element])
         if element >= envelope.node_count:
@@ -163,11 +156,8 @@ def _route(model: SurgeModel) -> list[tuple[int, int]]:
     passes = steady.open & ~steady.is_pump
     passes[[each for each in event.close if not steady.is_pipe[each]]] = False
     links, count = np.flatnonzero(passes), len(steady.head)
-    graph = (
-        steady.start[links],
-        steady.end[links],
-        np.nan_to_num(steady.point.links["length_m"])[links],
-    )
+    lengths = np.nan_to_num(steady.point.links["length_m"])
+    graph = steady.start[links], steady.end[links], lengths[links]
     (far,) = distances(count, *graph, np.array([origin]))
     far[np.isinf(far)] = 0
     surfaces = np.flatnonzero(steady.fixed & (far > 1))

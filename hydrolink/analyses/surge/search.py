@@ -18,11 +18,11 @@ from hydrolink.rules import bounds
 from hydrolink.works.surge.protection import LONGEST_CLOSURE_S, SIZES, confirmed, rounded_up
 
 _FEEDING_S = 10, 300
-"""The air that is tried first, and the most, as the time for which it would give the flow."""
+"""The first and the maximum air volume to try, as seconds of the flow that is stopped."""
 
 
 class Search:
-    """Finds protection by bisection. What already fails in the steady state is left aside."""
+    """Finds protection by bisection. What already fails in the steady state is ignored."""
 
     def __init__(self, trials: Trials) -> None:
         self._trials = trials
@@ -30,15 +30,15 @@ class Search:
     def sized(
         self, models: Sequence[SurgeModel], vessels: Sequence[NodeVessel], sheet: Calculation
     ) -> list[NodeVessel]:
-        """The vessels, with the margin on the smallest that pass for those that have no volumes."""
-        typed = [each for each in vessels if each.air_m3]
-        if not (open_ := [each for each in vessels if not each.air_m3]):
-            return typed
+        """The vessels. Those with no volumes get the smallest that passes, plus the margin."""
+        given = [each for each in vessels if each.air_m3]
+        if not (unsized := [each for each in vessels if not each.air_m3]):
+            return given
         pack = self._trials.pack
-        found = self._smallest_vessel(models, typed, open_, sheet)
+        found = self._smallest_vessel(models, given, unsized, sheet)
         if not found:
             sheet.notes.append(Text("No air vessel was found to pass, so none is fitted."))
-            return typed
+            return given
         margin = pack.parameters["surge.vessel_margin_pct"]
         percent = pack.value("surge.vessel_margin_pct")
         sheet.given("m", margin.name, percent, "%", "default", clause=margin.clause)
@@ -48,7 +48,7 @@ class Search:
         sheet.step("U_a", Text("Air in the vessel under the static head"), air, "m³", note=note)
         sheet.step("W", Text("Volume of the vessel"), volume, "m³", note=note)
         sizes = {"air_m3": air, "volume_m3": volume}
-        return [*typed, *(each.model_copy(update=sizes) for each in open_)]
+        return [*given, *(each.model_copy(update=sizes) for each in unsized)]
 
     def advice(
         self, outcome: Outcome, rebuilt: Callable[[Event], SurgeModel], sheet: Calculation
@@ -57,7 +57,7 @@ class Search:
         trial, model, event = outcome.trial, outcome.model, outcome.model.event
         if not self._fails(trial):
             return None
-        vessels = [keys for keys, _ in trial.plan.devices if isinstance(keys, NodeVessel)]
+        vessels = trial.plan.vessels
         if event.close or event.stop_demand:
             return self._shortest_closure(model, vessels, rebuilt, sheet)
         if not (event.trip and (node := _vessel_node(model))):

@@ -24,7 +24,7 @@ STILL_M = 0.01
 
 
 class Starts:
-    """The steady states of a scenario. ``audit`` has what its run does not do as asked."""
+    """The steady states of a scenario. ``audit`` lists where its run differs from its intent."""
 
     def __init__(self, run: WaterRun, name: str) -> None:
         self._run, self._name = run, name
@@ -89,14 +89,11 @@ def refuse_idle(event: Event, steady: Steady) -> None:
 
 
 def held_still(trial: Trial) -> AuditEntry:
-    """The audit of a run with no event, at the element that moves most."""
+    """The audit of a run with no event, at the element whose head moves most."""
     envelope, steady = trial.envelope, trial.plan.model.steady
     moves = np.maximum(envelope.high - envelope.steady, envelope.steady - envelope.low)
-    at, point = int(moves.argmax()), steady.point
-    kind, name = (
-        np.append(point.nodes[key], point.links[key])[envelope.element[at]]
-        for key in ("type", "id")
-    )
+    at = int(moves.argmax())
+    kind, name = (steady.of_elements(key)[envelope.element[at]] for key in ("type", "id"))
     title, drift = Text("With no event, the transient stays in its steady state"), float(moves[at])
     where = kind, name, 0.0, drift, "m", steady.time_s
     if drift <= STILL_M:

@@ -23,7 +23,8 @@ NO_FLOW = 1e-6
 class Steady:
     """Columns over the model's nodes and links, in SI.
 
-    A node is ``alive`` unless it is disconnected and drained. A link is ``open`` if water can pass.
+    A node is ``alive`` unless it is disconnected and drained, and ``fixed`` if it is a tank or a
+    reservoir. A link is ``joined`` if both its nodes are alive, and ``open`` if water can pass.
     """
 
     def __init__(self, point: OperatingPoint, time_s: int) -> None:
@@ -38,12 +39,16 @@ class Steady:
         self.is_check = links["valve"] == "check"
         self.fall = self.head[self.start] - self.head[self.end]
         self.area = math.pi * (links["diameter_mm"] / 1000) ** 2 / 4
-        # A regulating valve that holds back a head with no flow is closed, whatever it is called.
+        # A regulating valve that holds back a head with no flow is closed, whatever its status.
         tight = (links["type"] == "valve") & (abs(now.flow_l_s) < 1000 * NO_FLOW)
         tight &= abs(self.fall) > _CLEAR_LOSS_M
         self.open = self.joined & ((now.state > State.CLOSED) | (now.flow_l_s != 0)) & ~tight
         self.flow, self.demand = self._balanced()
         self.resistance = self._resistances()
+
+    def of_elements(self, column: str) -> np.ndarray:
+        """A column such as ``id`` or ``type``, for the nodes and then the links."""
+        return np.append(self.point.nodes[column], self.point.links[column])
 
     def pipe_levels(self) -> tuple[np.ndarray, np.ndarray]:
         """The level of each link's ends. At a reservoir it is that of the other end, if lower."""
@@ -72,9 +77,10 @@ class Steady:
         return np.fmin(np.fmax(self.head, low[zones]), high[zones]), np.isfinite(low[zones])
 
     def _balanced(self) -> tuple[np.ndarray, np.ndarray]:
-        """Flows and demands that balance exactly, or a closed-off pipe would slowly fill.
+        """Flows and demands that balance exactly; otherwise a closed pipe would slowly fill.
 
-        What EPANET leaves over at each node is sent to a source along the links with most flow.
+        EPANET's small imbalance at each node is sent to a source along the links with the most
+        flow.
         """
         from scipy.sparse import csc_matrix
         from scipy.sparse.linalg import spsolve

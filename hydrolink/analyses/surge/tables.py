@@ -27,7 +27,7 @@ NODES = TableSpec("surge_nodes", Text("Surge envelope at the junctions"), headin
 PIPES = TableSpec("surge_pipes", Text("Surge envelope in the pipes"), headings=_HEADINGS)
 
 _PLACES = 21
-"""The places along a pipe at which its envelope is kept for profiles."""
+"""The number of points along a pipe at which its envelope is kept for profiles."""
 
 
 class Tables:
@@ -56,7 +56,7 @@ class Tables:
         """Each element's extremes in each event, and its worst status."""
         model = outcomes[0].model
         point, nodes = model.steady.point, np.full(len(model.steady.head), np.nan)
-        keys = [np.append(point.nodes[key], point.links[key]) for key in ("type", "id")]
+        keys = [model.steady.of_elements(key) for key in ("type", "id")]
         index = pd.MultiIndex.from_arrays(keys, names=["type", "id"])
         own = findings.where(rule=RULES)
         elements = [own.column("element_type"), own.column("element_id")]
@@ -75,7 +75,7 @@ class Tables:
         self._result.surge_lines[scenario] = dict(zip(point.links["id"], heads, strict=True))
 
     def keep(self) -> None:
-        """Put the tables among the study's."""
+        """Add the tables to the study's result."""
         if self._heads:
             self._result.add_table(HEADS, pd.concat(self._heads, ignore_index=True))
         if not self._envelopes:
@@ -103,7 +103,7 @@ def _extremes(envelope: Envelope) -> dict[str, np.ndarray]:
 
 
 def _lines(envelope: Envelope) -> np.ndarray:
-    """The maximum and minimum head near each of some even places along each link, or NaN."""
+    """The maximum and minimum head near evenly spaced points of each link, or NaN."""
     inside = envelope.element >= envelope.node_count
     links = envelope.element[inside] - envelope.node_count
     share = envelope.share[inside]

@@ -1,4 +1,4 @@
-"""Simulating events side by side: first, on finer steps, and with other plausible assumptions."""
+"""Running the events in parallel: a first run, then finer steps and other assumptions."""
 
 from __future__ import annotations
 
@@ -24,14 +24,14 @@ from hydrolink.engines.transient.solver import Settings, Transient, simulate_net
 from hydrolink.rules.judge import Judge
 
 _UPDATES_A_SECOND = 2e6
-"""Cells times steps in a second of the transient: a large network is given a step to suit."""
+"""Cell updates in each simulated second. A large network gets a longer step to stay within it."""
 
 _FEW_CELLS = 500
 _STEPS_S = 0.001, 0.005
 _LONGEST_S = 1200
 _PATIENCE_S = 20
-_AFFORDABLE = 1e9
-_MOST_UPDATES, _MOST_CELLS = 1e11, 2e6
+_USUAL_UPDATES = 1e9
+_MAX_UPDATES, _MAX_CELLS = 1e11, 2e6
 _HALVINGS = 3
 
 
@@ -43,6 +43,11 @@ class Plan(NamedTuple):
     devices: list[Fitted]
     step: float
     settings: Settings
+
+    @property
+    def vessels(self) -> list[NodeVessel]:
+        """The keys of its air vessels."""
+        return [keys for keys, _ in self.devices if isinstance(keys, NodeVessel)]
 
 
 class Trial(NamedTuple):
@@ -77,7 +82,7 @@ class Trial(NamedTuple):
 
     @property
     def broken(self) -> Text | None:
-        """Why its later heads are only indicative."""
+        """Why its later heads are only indicative, if they are."""
         if self.transient.cavity:
             return Text("the water column separates")
         if any(water < 0 for _, water in self.vessel_water()):
@@ -89,9 +94,10 @@ class Trial(NamedTuple):
 
 @dataclass
 class Outcome:
-    """All the runs of an event. ``trial`` is the finest, and ``coarser`` the one before it.
+    """All the runs of an event. ``trial`` has the finest step, and ``coarser`` the one before.
 
-    ``others`` had other assumptions, which their texts name. ``advice`` is what would make it pass.
+    ``others`` are the runs with other assumptions, each with its description. ``advice`` is what
+    would make the event pass.
     """
 
     trial: Trial
@@ -100,7 +106,7 @@ class Outcome:
     advice: Text | None = None
 
     def refine(self, finer: Trial, ran_to_its_end: bool) -> None:
-        """Take a finer run. A first run that chose its own duration knows if that was enough."""
+        """Take a finer run. If the first run chose its own duration, keep its ``over``."""
         if ran_to_its_end:
             over = self.trial.transient.over
             finer = finer._replace(transient=replace(finer.transient, over=over))
@@ -141,19 +147,19 @@ class Trials:
         step = max(math.sqrt(travel / _UPDATES_A_SECOND), np.clip(travel / _FEW_CELLS, *_STEPS_S))
         step = self.keys.time_step_s or float(f"{step:.1e}")
         updates = travel / step**2 * (self.keys.duration_s or _PATIENCE_S)
-        if travel / step > _MOST_CELLS or updates > _MOST_UPDATES:
+        if travel / step > _MAX_CELLS or updates > _MAX_UPDATES:
             cause = f"a step of {step:g} s needs {travel / step:,.0f} cells, too many for this run"
             raise self.keys.error(cause, "Lengthen the step, or leave it out.", "time_step_s")
         lasts = max(model.event.closing_time or 0, model.event.starting_time or 0)
-        patience = max(_PATIENCE_S, 6 * _reach(network, model.origins))
-        longest = min(_LONGEST_S, _AFFORDABLE * step**2 / max(travel, step))
+        patience = max(_PATIENCE_S, 6 * _time_to_furthest(network, model.origins))
+        longest = min(_LONGEST_S, _USUAL_UPDATES * step**2 / max(travel, step))
         steps = round((lasts + max(longest, 2 * patience)) / step)
         vapour = self.pack.value("surge.vapour_pressure_m")
         own = Settings(patience, steps, vapour, self.keys.duration_s, still=0.01, still_share=0.01)
         return Plan(model, network, devices, step, own._replace(**settings))  # type: ignore[arg-type]
 
     def run(self, plans: Sequence[Plan], title: str = "") -> Iterator[Trial | Failure]:
-        """Simulate, side by side."""
+        """Simulate the plans in parallel."""
         tasks = [
             Task(plan.model.event.name, simulate_network, (plan.network, plan.step, plan.settings))
             for plan in plans
@@ -166,29 +172,29 @@ class Trials:
                 yield Trial(plan, found, envelope)
 
     def confirmed(self, first: Sequence[Trial], title: str) -> list[Outcome | Failure]:
-        """Run each event again on half its step, and on less while that moves its envelope."""
+        """Run each event on half its step, and halve it again while its envelope changes."""
         outcomes: list[Outcome | Failure] = [Outcome(trial) for trial in first]
         others = [list(self._variations(trial)) for trial in first]
         for halving in range(_HALVINGS):
-            open_ = [
+            to_refine = [
                 (number, each)
                 for number, each in enumerate(outcomes)
                 if isinstance(each, Outcome) and (not halving or self._worth_halving(each))
             ]
-            plans = [self.finer(each.trial) for _, each in open_]
+            plans = [self.finer(each.trial) for _, each in to_refine]
             plans += [plan for own in others for _, plan in own if not halving]
             found = iter(list(self.run(plans, title)))
-            for (number, each), finer in zip(open_, found, strict=False):
+            for (number, each), finer in zip(to_refine, found, strict=False):
                 if isinstance(finer, Failure):
                     outcomes[number] = finer
                 else:
                     each.refine(finer, ran_to_its_end=not self.keys.duration_s)
-            for number, each in open_ if not halving else ():
+            for number, each in to_refine if not halving else ():
                 each.others = [(name, next(found)) for name, _ in others[number]]
         return outcomes
 
     def finer(self, trial: Trial) -> Plan:
-        """A run again on half its step, for as long, which traces its worst nodes too."""
+        """The same run on half its step, which also records the heads at its worst nodes."""
         plan, envelope = trial.plan, trial.envelope
         count, ids = envelope.node_count, plan.model.steady.point.nodes["id"].tolist()
         rise = envelope.highest(envelope.high - envelope.steady)[:count]
@@ -205,10 +211,10 @@ class Trials:
         judge.check("surge.time_step", "", "", outcome.shift)
         updates = 4 * outcome.trial.transient.steps * _travel_time(plan.network) / plan.step
         moves = any(finding.status is not Status.PASS for finding in judge.findings)
-        return moves and not outcome.trial.broken and updates < _AFFORDABLE
+        return moves and not outcome.trial.broken and updates < _USUAL_UPDATES
 
     def _variations(self, trial: Trial) -> Iterator[tuple[Text, Plan]]:
-        """The event with each end of the range of what was assumed, unless nothing can pass."""
+        """The event at each end of the ranges of what was assumed, unless nothing can pass."""
         plan, model = trial.plan, trial.plan.model
         if trial.broken:
             return
@@ -220,19 +226,17 @@ class Trials:
         if model.pumps.estimated:
             spread = self.pack.value("surge.inertia_spread_factor")
             factors = {1 / spread: Text("less inertia"), spread: Text("more inertia")}
-        vessels = [keys for keys, _ in plan.devices if isinstance(keys, NodeVessel)]
         for row, factor in itertools.product(rows, factors):
             if row or factor != 1:
                 links = list(model.network.links)
                 for pump in model.pumps.estimated:
-                    links[pump] = links[pump]._replace(
-                        run_down=factor * (links[pump].run_down or 0)
-                    )
+                    run_down = factor * (links[pump].run_down or 0)
+                    links[pump] = links[pump]._replace(run_down=run_down)
                 pipes = model.network.pipes._replace(wave_speed=speeds[row])
                 other = model._replace(network=model.network._replace(pipes=pipes, links=links))
                 name = Text("{speeds} and {inertia}", speeds=rows[row], inertia=factors[factor])
                 alone = factors[factor] if not row else rows[row] if factor == 1 else name
-                yield alone, self.plan(other, vessels)
+                yield alone, self.plan(other, plan.vessels)
         if any(isinstance(device, AirValve) and air.any() for (_, device), air in trial.volumes):
             undamped = plan._replace(settings=plan.settings._replace(damped=False))
             yield Text("the spikes of the air valves not damped"), undamped
@@ -243,7 +247,7 @@ def _travel_time(network: Network) -> float:
     return float((network.pipes.length / network.pipes.wave_speed).sum())
 
 
-def _reach(network: Network, origins: Sequence[int]) -> float:
+def _time_to_furthest(network: Network, origins: Sequence[int]) -> float:
     """The time that a wave takes from the event to the furthest node."""
     pipes, links = network.pipes, network.links
     starts = np.append(pipes.start, [link.start for link in links]).astype(int)

@@ -39,15 +39,19 @@ def read_walls(keys: NetworkSurgeKeys, links: pd.DataFrame, pack: Pack) -> Walls
     kinds = list(zip(groups, pipes["material"], pipes["diameter_mm"], strict=True))
     known: dict[tuple[object, ...], tuple[float, ...]] = {}
     assumed: Counter[tuple[str, float]] = Counter()
-    for (numbers, material, bore), count in Counter(kinds).items():
+    for (numbers, material, diameter_mm), count in Counter(kinds).items():
         own = PipeWall().model_copy(update={"material": material or None})
         wall = layered(keys.pipe, own, *(keys.pipes[number] for number in numbers))
-        if speed := keys.wave_speed_m_s or wall.wave_speed_m_s or _from_wall(wall, bore, pack):
+        if (
+            speed := keys.wave_speed_m_s
+            or wall.wave_speed_m_s
+            or _from_wall(wall, diameter_mm, pack)
+        ):
             speeds = speed, speed, speed
         else:
             speeds = _assumed(wall.material or "", pack)
             assumed[wall.material or "", speeds[0]] += count
-        known[numbers, material, bore] = *speeds, wall.class_bar or np.nan
+        known[numbers, material, diameter_mm] = *speeds, wall.class_bar or np.nan
     columns = np.full((4, len(links)), np.nan)
     columns[:, links["type"] == "pipe"] = np.reshape([known[kind] for kind in kinds], (-1, 4)).T
     assumptions = [
@@ -57,20 +61,22 @@ def read_walls(keys: NetworkSurgeKeys, links: pd.DataFrame, pack: Pack) -> Walls
     return Walls(columns[:3], columns[3], assumptions)
 
 
-def _from_wall(wall: PipeWall, bore: float, pack: Pack) -> float | None:
+def _from_wall(wall: PipeWall, diameter_mm: float, pack: Pack) -> float | None:
     """LG 007 (8.10), if all that it needs is known."""
     material, thickness = wall.material or "", wall.wall_mm
     if not thickness and material and wall.class_bar:
         with contextlib.suppress(ValueError):
-            thickness = catalogue_size(material, wall.class_bar, bore).wall_mm
+            thickness = catalogue_size(material, wall.class_bar, diameter_mm).wall_mm
     modulus = wall.modulus_gpa or of_family(pack.value("surge.modulus_gpa"), material)
     poisson, factor = of_family(pack.value("surge.poisson_ratio"), material), wall.restraint_factor
     if thickness and not factor and poisson is not None:
-        factor = surge.restraint_factor(axial_factor(wall, poisson), poisson, bore, thickness)
+        factor = surge.restraint_factor(
+            axial_factor(wall, poisson), poisson, diameter_mm, thickness
+        )
     if not (thickness and modulus and factor):
         return None
     water = pack.value("surge.bulk_modulus_gpa") * 1e9, pack.value("surge.density_kg_m3")
-    return surge.wave_speed(bore / 1000, thickness / 1000, modulus * 1e9, factor, *water)
+    return surge.wave_speed(diameter_mm / 1000, thickness / 1000, modulus * 1e9, factor, *water)
 
 
 def _assumed(material: str, pack: Pack) -> tuple[float, float, float]:

@@ -18,11 +18,11 @@ from hydrolink.engines.epanet.steady import SteadySolver
 from hydrolink.engines.epanet.toolkit import Project
 
 BREACHED = Failure(Text("EPANET's results fail the audit"))
-"""The outcome of a case that broke a law, until the audit's own note takes its place."""
+"""The outcome of a case that fails the audit. It is later replaced by the audit's own note."""
 
 
 class Cases(Protocol):
-    """Solves the cases of a sweep, and has the solver ``keep`` the solves that count."""
+    """Solves the cases of a sweep, and calls the solver's ``keep`` for each result that it uses."""
 
     def run(self, cases: Sequence[Any]) -> Iterator[Any]:
         """The outcome of each case, or a ``Failure``, solved only when it is asked for."""
@@ -36,7 +36,7 @@ class Plan(Protocol):
 
 
 class Audited(NamedTuple):
-    """A case's outcome and its breaches. The last of a chunk has the chunk's closest passes too."""
+    """A case's outcome and its failed tests. A chunk's last case also has the closest passes."""
 
     outcome: Any
     records: list[Record]
@@ -44,7 +44,7 @@ class Audited(NamedTuple):
 
 @dataclass(frozen=True)
 class AuditedSetup:
-    """A steady model that stands for ``time_s``, and what to do with it."""
+    """The steady model of the instant ``time_s``, and what to do with it."""
 
     model: Model
     engine: str
@@ -52,7 +52,7 @@ class AuditedSetup:
     plan: Plan
 
     def open(self) -> AuditedCaseSolver:
-        """As ``Setup.open``."""
+        """Open the model in this worker."""
         return AuditedCaseSolver(self)
 
 
@@ -74,16 +74,16 @@ class _OnEngine:
         done = []
         for count, outcome in enumerate(self._cases.run(cases), 1):
             records = self._solver.ledger.take(passes=count == len(cases))
-            done.append(Audited(outcome, list(filter(self._is_news, records))))
+            done.append(Audited(outcome, list(filter(self._is_new, records))))
         return done
 
-    def _is_news(self, record: Record) -> bool:
+    def _is_new(self, record: Record) -> bool:
         corrected = record.entry.status is AuditStatus.CORRECTED
         return not (corrected and record.entry.test in self._corrected_in_base)
 
 
 class AuditedCaseSolver:
-    """Solves the cases, and on EPANET 2.3 those for which 2.2 has no true answer."""
+    """Solves the cases. One that fails the audit on EPANET 2.2 is solved again on 2.3."""
 
     def __init__(self, setup: AuditedSetup) -> None:
         self._setup = setup
@@ -97,12 +97,12 @@ class AuditedCaseSolver:
         return self._opened[-1]
 
     def close(self) -> None:
-        """As ``CaseSolver.close``."""
+        """Free the models."""
         for each in self._opened:
             each.project.close()
 
     def run(self, cases: Sequence[Any]) -> list[Audited]:
-        """As ``CaseSolver.run``."""
+        """The outcome of each case, with its audit."""
         done = self._opened[0].run(cases)
         breached = [at for at, each in enumerate(done) if breach_of(each.records)]
         if breached and self._second:
@@ -119,7 +119,7 @@ class AuditedCaseSolver:
 def sweep_entries(
     base: Sequence[Record], cases: Sequence[Sequence[Record]], names: Sequence[Text]
 ) -> list[AuditEntry]:
-    """A row for each test, at its worst in the whole sweep; then one for every other breach."""
+    """A row for each test, at its worst in the whole sweep; then one for every other failure."""
     records = list(base)
     for name, found in zip(names, cases, strict=True):
         for entry, excess in found:

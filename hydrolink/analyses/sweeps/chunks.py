@@ -1,4 +1,4 @@
-"""Running the many cases of one model, a chunk to a task."""
+"""Running the many cases of one model in chunks, one chunk in each task."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ Case = TypeVar("Case", contravariant=True)
 Outcome = TypeVar("Outcome", covariant=True)
 
 CHUNK = 64
-"""Cases to a task. It is fixed, so that each case follows the same one for any number of jobs."""
+"""The cases in a task. It is fixed, so that the results do not depend on the number of jobs."""
 
 NOT_CONVERGED = Failure(Text("EPANET did not converge in this case"))
 NO_BASE = Failure(Text("EPANET did not converge in the base case"))
@@ -29,7 +29,7 @@ class CaseSolver(Protocol[Case, Outcome]):
 
 
 class Setup(Protocol[Case, Outcome]):
-    """All that the cases of a sweep share. Equal setups open equal solvers."""
+    """All that the cases of a sweep share. A worker reuses its solver for an equal setup."""
 
     def open(self) -> CaseSolver[Case, Outcome]:
         """Open the model."""

@@ -34,7 +34,7 @@ _composed = functools.partial(unicodedata.normalize, "NFC")
 
 
 class _Near(NamedTuple):
-    """A fitting's place in its list, its point, and the shapes that are equally nearest to it."""
+    """A fitting's position in its list, its point, and the nearest shapes (several if tied)."""
 
     at: int
     point: Any
@@ -42,11 +42,11 @@ class _Near(NamedTuple):
 
 
 class Finder:
-    """Reads one list of fittings. A model with no coordinate system is taken to be in theirs."""
+    """Reads and places a list of fittings. A model with no coordinate system takes theirs."""
 
     def __init__(self, spec: Sweep, network: Network) -> None:
         self._spec, self._network = spec, network
-        self._their_crs = network.crs
+        self._fittings_crs = network.crs
 
     def place(self, fitting: Fitting) -> Place | None:
         return fitting.place() or self._spec.place()
@@ -66,7 +66,7 @@ class Finder:
                 # With no other column that could place them, the IDs are the model's.
                 for record in records:
                     record[key] = record.get("id")
-            self._their_crs = declared_crs(given, table) or self._their_crs
+            self._fittings_crs = declared_crs(given, table) or self._fittings_crs
             given = validate_records(schema, records, None)
         for each in (f for f in given if getattr(f, key) is None and None in (f.x, f.y)):
             hint = f"Give its {key}, or its x and y."
@@ -74,7 +74,7 @@ class Finder:
         return given
 
     def named(self, fittings: list[F], key: str, table: pd.DataFrame, what: str) -> list[F]:
-        """The fittings with the model's own IDs, for which a layer's original ones may stand."""
+        """The fittings with the model's own IDs. A fitting may also give a layer's original ID."""
         originals = table["original_id"].dropna() if "original_id" in table else {}
         known = {_composed(old): new for new, old in originals.items()}
         known |= {_composed(name): name for name in table.index}
@@ -93,27 +93,27 @@ class Finder:
         if not len(placed):
             cause = "the model has no coordinates, so nothing can be placed on it by x and y"
             raise InputError(cause, "Name the model's nodes or links instead.", place)
-        if (own := self._network.crs or self._their_crs) is None:
+        if (own := self._network.crs or self._fittings_crs) is None:
             return shapes
         return np.asarray(Frame(own, placed, own, place).measured(shapes, crs or own, place))
 
     def nearest(self, fittings: list[F], key: str, shapes: np.ndarray) -> list[_Near]:
-        """Those of the fittings with no ``key`` that are within reach of some shape."""
-        loose = [at for at, each in enumerate(fittings) if getattr(each, key) is None]
-        points = shapely.points([(fittings[at].x, fittings[at].y) for at in loose])
-        points, reach = self.measured(points, self._their_crs), self._spec.snap_m
+        """The nearest shapes within ``snap_m``, for each fitting that has no ``key``."""
+        unplaced = [at for at, each in enumerate(fittings) if getattr(each, key) is None]
+        points = shapely.points([(fittings[at].x, fittings[at].y) for at in unplaced])
+        points, reach = self.measured(points, self._fittings_crs), self._spec.snap_m
         found: dict[int, _Near] = {}
         for n, shape in sorted(shapely.STRtree(shapes).query_nearest(points, reach).T.tolist()):
-            found.setdefault(n, _Near(loose[n], points[n], [])).shapes.append(shape)
-        if not found and len(loose) == len(fittings):
-            cause = f"none of the {len(loose)} points is within {reach:g} m of the network"
+            found.setdefault(n, _Near(unplaced[n], points[n], [])).shapes.append(shape)
+        if not found and len(unplaced) == len(fittings):
+            cause = f"none of the {len(unplaced)} points is within {reach:g} m of the network"
             hint = "Check the coordinate system of both, or raise snap_m."
             raise InputError(cause, hint, self.place(fittings[0]))
         return list(found.values())
 
 
 def _refuse_unitless_flow(table: Table) -> None:
-    """Hydrants are rated in l/min as often as in l/s, and their own flow must not go unread."""
+    """Refuse a flow column with no unit: hydrants are rated in l/min as often as in l/s."""
     for heading in (heading for heading in table.headings if plain(heading) == "portata"):
         hint = (
             f"Name it '{heading} (l/s)' or '{heading} (l/min)'; with any other name it is ignored."

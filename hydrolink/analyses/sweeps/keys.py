@@ -43,12 +43,12 @@ class Fitting(Section):
 
     @property
     def name(self) -> str:
-        """What to call one that was placed on the map."""
+        """Its ID, or else its coordinates."""
         return self.id or f"{self.x:.10g} {self.y:.10g}"
 
 
 class Sweep(Analysis[WaterRun]):
-    """What both analyses have."""
+    """The keys that fire flow and outages share."""
 
     scenarios: OneOrMore[Id] | None = Field(
         None, min_length=1, description="The scenarios to start from; by default all."

@@ -1,9 +1,8 @@
-"""What a sweep of one scenario starts from, and what it gives."""
+"""The scenarios that a sweep starts from, and the solving of its cases."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -11,22 +10,25 @@ import pandas as pd
 
 from hydrolink.analyses.sweeps.audited import Audited, AuditedSetup, Plan, sweep_entries
 from hydrolink.analyses.sweeps.chunks import NO_BASE, sweep
+from hydrolink.analyses.sweeps.keys import Sweep
 from hydrolink.core.model import Model
-from hydrolink.core.results import StudyResult
-from hydrolink.core.tasks import Failure, Runner, Task
+from hydrolink.core.results import Assumption
+from hydrolink.core.tables import TableSpec
+from hydrolink.core.tasks import Failure, Task
 from hydrolink.core.text import Text
 from hydrolink.engines.epanet.audit.ledger import Record, breach_of
 from hydrolink.engines.epanet.steady import BaseCase, solve_base
-from hydrolink.water.model.base import BaseModel
+from hydrolink.rules.judge import Judge
 from hydrolink.water.model.editor import Editor
-from hydrolink.water.model.scenario import BuiltScenario, inhabitants
-from hydrolink.water.model.steady import Instant
+from hydrolink.water.model.scenario import inhabitants
+from hydrolink.water.model.steady import Instant, instant_of
+from hydrolink.water.run import WaterRun
 
 ESTIMATED = Text("No population is given: inhabitants are estimated from the mean demand.")
 
 
 class SweepResult(NamedTuple):
-    """A row for each case, whose ``inconclusive_reason`` says why, if it has no figures.
+    """A row for each case; one with no results has an ``inconclusive_reason``.
 
     ``before`` holds each customer's ``pressure_m`` in the base case: NaN if it is cut off.
     """
@@ -35,26 +37,22 @@ class SweepResult(NamedTuple):
     before: pd.DataFrame
 
 
-@dataclass(frozen=True)
 class Start:
     """One scenario at one instant. ``result`` takes the sweep's assumptions and warnings."""
 
-    name: str
-    base: BaseModel
-    built: BuiltScenario
-    instant: Instant
-    runner: Runner
-    result: StudyResult
+    def __init__(self, run: WaterRun, name: str, instant: Instant) -> None:
+        self.name, self.instant, self._built = name, instant, run.built[name]
+        self.base, self.job, self.result = run.base, run.job, run.job.result
 
     @property
     def customers(self) -> pd.DataFrame:
         """The junctions that have customers, with their ``number`` in the model."""
         nodes = self.base.network.nodes.assign(number=range(len(self.base.network.nodes)))
-        return nodes[nodes.index.isin(self.built.served)]
+        return nodes[nodes.index.isin(self._built.served)]
 
     def inhabitants(self) -> pd.Series:
-        """The population at each node, NaN if unknown. The report is told of any estimate."""
-        people, estimated = inhabitants(self.built, self.base)
+        """The population at each node, NaN if unknown. An estimate adds a warning."""
+        people, estimated = inhabitants(self._built, self.base)
         if estimated:
             self.result.warnings.append(ESTIMATED)
         return people
@@ -68,7 +66,7 @@ class Start:
     def run(
         self, title: str, model: Model, plan: Plan, cases: Mapping[Text, Any], row: Any
     ) -> SweepResult:
-        """Solve the base case and, if that holds, the named ones. ``row`` is an outcome's type."""
+        """Solve the base case and, if it is valid, the others. ``row`` is an outcome's type."""
         base, records = self._base_case(model)
         before = self.customers[:0].assign(pressure_m=np.nan)
         found: list[Audited | Failure]
@@ -77,7 +75,7 @@ class Start:
         else:
             before = self.customers.assign(pressure_m=base.pressure_m[self.customers["number"]])
             setup = AuditedSetup(model, base.engine, self.instant.time_s, plan)
-            found = sweep(self.runner, f"{title}, {self.name}", setup, list(cases.values()))
+            found = sweep(self.job.runner, f"{title}, {self.name}", setup, list(cases.values()))
         done = [Audited(each, []) if isinstance(each, Failure) else each for each in found]
         breaches = [each.records for each in done]
         entries = sweep_entries([*self.instant.audit, *records], breaches, list(cases))
@@ -87,9 +85,8 @@ class Start:
         rows = [blank if isinstance(each, Failure) else each for each in outcomes]
         table = pd.DataFrame(rows, columns=row._fields, dtype=float)
         reasons = [each.reason if isinstance(each, Failure) else "" for each in outcomes]
-        return SweepResult(
-            table.assign(inconclusive_reason=pd.Series(reasons, dtype=object)), before
-        )
+        table["inconclusive_reason"] = pd.Series(reasons, dtype=object)
+        return SweepResult(table, before)
 
     def node_ids(self, numbers: pd.Series) -> np.ndarray:
         """The IDs of nodes given by number; empty for none."""
@@ -100,7 +97,7 @@ class Start:
         if self.instant.inconclusive_reason:
             return Failure(cast(Text, self.instant.inconclusive_reason)), []
         task = Task(self.name, solve_base, (model, self.base.engine, self.instant.time_s))
-        (solved,) = self.runner.run([task])
+        (solved,) = self.job.runner.run([task])
         if isinstance(solved, Failure):
             return solved, []
         found, records = solved
@@ -116,3 +113,26 @@ class Start:
             )
             self.result.warnings.append(note)
         return found, records
+
+
+def starts(spec: Sweep, run: WaterRun) -> Iterator[tuple[Start, Judge]]:
+    """Each scenario to sweep, with a judge whose findings are then added to the result."""
+    base, job = run.base, run.job
+    spec.require_known("scenarios", "scenario", spec.scenarios, run.study.expand())
+    for name, built in run.built.items():
+        if spec.scenarios and name not in spec.scenarios:
+            continue
+        when = spec.time_h, job.runner, spec.place("time_h")
+        instant = instant_of(built.model, base.inventory, base.engine, *when)
+        judge = Judge(job.pack, name, audit=run.start_at(name, instant.model, instant.time_s))
+        yield Start(run, name, instant), judge
+        job.result.records += judge.findings
+    if run.instants and (base.network.nodes["type"] == "tank").any():
+        held = Text("held at their level: they do not drain")
+        job.result.assumptions.append(Assumption(Text("Tanks in a fire or an outage"), held))
+
+
+def keep_table(run: WaterRun, spec: TableSpec, tables: list[pd.DataFrame]) -> None:
+    """Join the tables of all the scenarios, and add them to the result."""
+    if tables:
+        run.job.result.add_table(spec, pd.concat(tables, ignore_index=True))

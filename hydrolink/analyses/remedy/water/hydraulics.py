@@ -1,4 +1,4 @@
-"""What the kinds of remedy share of a water study's present state: its engine and its limits."""
+"""The heads, flows and limits of a water study's present state, for the kinds of remedy."""
 
 from __future__ import annotations
 
@@ -7,7 +7,6 @@ import functools
 import numpy as np
 
 from hydrolink.analyses.remedy.case import Case
-from hydrolink.analyses.remedy.state import State
 from hydrolink.analyses.sizing.limits import Limits
 from hydrolink.analyses.sizing.problem import Load
 from hydrolink.engines.epanet.choice import open_model
@@ -16,13 +15,17 @@ from hydrolink.engines.inp import InpFile
 
 
 class Hydraulics:
-    """Arrays are in the order of the network's tables. Those by scenario have a row for each."""
+    """Arrays in the order of the network's tables. Those by scenario have a row for each.
 
-    def __init__(self, state: State, case: Case) -> None:
+    ``can_rise`` and ``can_fall`` are how far each node's head may move within its limits in every
+    scenario. They are negative where it is already past a limit.
+    """
+
+    def __init__(self, case: Case) -> None:
         self._runner, self.scenarios = case.bench.runner, case.scenarios
         self.nodes, self.links = case.network.nodes, case.network.links
-        self._wanted = case.bench.engine or state.study.engine
-        self.limits = [Limits([each], case.network, state.result.pack) for each in self.scenarios]
+        self._wanted = case.bench.engine or case.state.study.engine
+        self.limits = [Limits([each], case.network, case.result.pack) for each in self.scenarios]
         unbounded = np.full(len(self.nodes), np.inf)
         self.loads: list[Load] = [each.load(np.zeros(0), False, unbounded) for each in self.limits]
         self.starts, self.ends = (
@@ -30,11 +33,11 @@ class Hydraulics:
         )
         self.low, self.high = (self.by_scenario("nodes", f"head_{end}_m") for end in ("min", "max"))
         self.flow_l_s = self.by_scenario("links", "flow_max_l_s").max(axis=0)
-
-    @classmethod
-    def of(cls, case: Case) -> Hydraulics:
-        """That of a case's state."""
-        return case.state.shared(cls, case)
+        self.lowest, self.ground = np.fmin.reduce(self.low), self.nodes["elevation_m"].to_numpy()
+        self.min_head = np.array([load.min_head for load in self.loads])
+        self.max_head = np.array([load.max_head for load in self.loads])
+        self.can_rise = _smallest(self.max_head - self.high)
+        self.can_fall = _smallest(self.low - self.min_head)
 
     def by_scenario(self, table: str, column: str) -> np.ndarray:
         """A column of the scenarios' nodes or links."""
@@ -54,3 +57,8 @@ class Hydraulics:
     def file(self) -> InpFile:
         """The first scenario's model."""
         return InpFile.of(self.scenarios[0].model)
+
+
+def _smallest(margins: np.ndarray) -> np.ndarray:
+    """The minimum over the scenarios; infinite for a node that has no head in any of them."""
+    return np.asarray(np.fmin.reduce(margins, initial=np.inf))

@@ -10,15 +10,19 @@ from dataclasses import replace
 import numpy as np
 
 from hydrolink.analyses.remedy.case import Case
-from hydrolink.analyses.remedy.state import State
 from hydrolink.analyses.remedy.steps import Step
 from hydrolink.analyses.remedy.water.hydraulics import Hydraulics
 from hydrolink.analyses.remedy.water.pipe_search import MAX_MOVES, search_pipes
-from hydrolink.analyses.remedy.water.pipe_trials import OPEN, Aim, Moves
+from hydrolink.analyses.remedy.water.pipe_trials import OPEN, Moves, Targets
+from hydrolink.analyses.sizing.formulation import (
+    Options,
+    choice_table,
+    max_pressures_bar,
+    problem_of,
+)
 from hydrolink.analyses.sizing.limits import fire_state
 from hydrolink.analyses.sizing.offers import require_usable_roughness
-from hydrolink.analyses.sizing.problem import Load, Problem
-from hydrolink.analyses.sizing.statement import choice_table, greatest_pressures, resistance
+from hydrolink.analyses.sizing.problem import Load
 from hydrolink.core.causes import Element
 from hydrolink.core.results import StudyResult
 from hydrolink.core.tasks import Failure, Task
@@ -30,13 +34,13 @@ from hydrolink.water.model.replacement import finish_of
 _NOT_FOR_WIDER_PIPES = ("water.pressure_max", "water.velocity_min", "water.main_velocity_min")
 _MAX_FIRES = 12
 _SEARCHING = 0.75
-"""Of a cause's time, the share for the search. The rest is for its last trial and the proof."""
+"""The share of a cause's time for the search. The rest is for its last trial and the full run."""
 
 
 def open_or_replace_pipes(case: Case) -> None:
     """Search with the engine kept open, and prove the few best designs."""
     failures = [key for key in case.failures if key[1] not in _NOT_FOR_WIDER_PIPES]
-    if not failures or not (pipes := case.state.shared(_Pipes, case)).ladders:
+    if not failures or not (pipes := case.shared(_Pipes)).options:
         return
     nodes, links = case.network.nodes.index, case.network.links.index
     of_nodes = [key for key in failures if key[2] in ("junction", "tank", "hydrant")]
@@ -45,22 +49,22 @@ def open_or_replace_pipes(case: Case) -> None:
     low = {
         name for _, rule, _, name in of_nodes if not rule.startswith(("fire.", "water.pressure_sw"))
     }
-    names, loads = list(pipes.ladders), list(enumerate(pipes.problem.loads))
+    names, loads = list(pipes.options), list(enumerate(pipes.problem.loads))
     loads += pipes.fire_loads if fires else []
-    aim = Aim(
+    targets = Targets(
         low=nodes.isin(low),
         swing=nodes.isin(swings),
         links=links.isin({name for _, _, kind, name in failures if kind in ("pipe", "valve")}),
         fires=fires,
         faults=case.cause.kind == "inconclusive" or any(key[2] == "pump" for key in failures),
         without_water=nodes.isin(case.state.without_water),
-        suspects=[names.index(name) for name in case.named("pipe") if name in pipes.ladders],
+        suspects=[names.index(name) for name in case.named("pipe") if name in pipes.options],
         held=[pipes.held[at] for at, _ in loads],
         sized_m=[pipes.sized_m[at] for at, _ in loads],
     )
     problem = replace(pipes.problem, loads=[load for _, load in loads])
     deadline = time.time() + _SEARCHING * case.allowed_s
-    task = Task("remedy", search_pipes, (problem, aim, deadline), cache=False)
+    task = Task("remedy", search_pipes, (problem, targets, deadline), cache=False)
     (designs,) = case.bench.runner.run([task])
     for moves in () if isinstance(designs, Failure) else designs:
         trial = case.attempt(*pipes.steps(moves))
@@ -69,15 +73,15 @@ def open_or_replace_pipes(case: Case) -> None:
 
 
 def widen_failing_pipes(case: Case) -> None:
-    """For a pack's own rule on pipes, which the search cannot forecast: a size at a time."""
+    """Widen pipes one size at a time, for a pack's own rule that the search cannot forecast."""
     sizes: dict[int, int] = {}
     failures, is_own = case.failures, case.result.pack.is_own
     while failing := {key[3] for key in failures if key[2] == "pipe" and is_own(key[1])}:
-        pipes = case.state.shared(_Pipes, case)
+        pipes = case.shared(_Pipes)
         wider = {
             at: sizes.get(at, 0) + 1
-            for at, (name, ladder) in enumerate(pipes.ladders.items())
-            if name in failing and sizes.get(at, 0) + 1 < len(ladder)
+            for at, (name, offers) in enumerate(pipes.options.items())
+            if name in failing and sizes.get(at, 0) + 1 < len(offers)
         }
         if not wider or len(sizes := sizes | wider) > MAX_MOVES:
             return
@@ -87,19 +91,19 @@ def widen_failing_pipes(case: Case) -> None:
 
 
 class _Pipes:
-    """The pipes that may change. Each ladder starts with the pipe as it is, then wider offers."""
+    """The pipes that may change. The options of each are the pipe as it is, then wider offers."""
 
-    def __init__(self, state: State, case: Case) -> None:
-        self._case, self._water = case, Hydraulics.of(case)
+    def __init__(self, case: Case) -> None:
+        self._case, self._water = case, case.shared(Hydraulics)
         water, links = self._water, case.network.links
         engine, inventory = water.opened
         self._column = inventory.roughness_column
-        self._specs = [state.study.expand()[each.name] for each in water.scenarios]
+        self._specs = [case.state.study.expand()[each.name] for each in water.scenarios]
         sized, self.held = self._set_by_scenarios()
         every = water.by_scenario("links", "diameter_mm")
         self.sized_m = np.where(sized, every / 1000, np.nan)
-        bores = np.fmax.reduce(np.where(sized, np.nan, every))
-        pressures = greatest_pressures(water.scenarios, links).fillna(0).to_numpy()
+        diameters = np.fmax.reduce(np.where(sized, np.nan, every))
+        pressures = max_pressures_bar(water.scenarios, links).fillna(0).to_numpy()
         free = (
             (links["type"] == "pipe").to_numpy()
             & ~links.index.isin(case.locked)
@@ -107,31 +111,25 @@ class _Pipes:
         )
         self._offered = functools.cache(self._offers)
         wider = functools.cache(self._wider)
-        self.ladders: dict[str, list[Offer | None]] = {
-            links.index[at]: wider(material, float(np.ceil(pressures[at])), bores[at])
+        self.options: Options = {
+            links.index[at]: wider(material, float(np.ceil(pressures[at])), diameters[at])
             for at, material in zip(np.flatnonzero(free), links["material"][free], strict=True)
         }
-        if not self.ladders:
+        if not self.options:
             return
         pipes = np.flatnonzero(free)
-        self._bores = dict(zip(self.ladders, bores[pipes].tolist(), strict=True))
-        diameters = choice_table(self.ladders, lambda offer: offer.diameter_mm, np.nan)
-        diameters = np.where(np.isnan(diameters), bores[pipes, None], diameters) / 1000
-        finishes = list(self._roughness(pipes))
+        self._diameters = dict(zip(self.options, diameters[pipes].tolist(), strict=True))
+        roughnesses = list(self._roughness(pipes))
         unit = inventory.units.roughness_mm if self._column == "roughness_mm" else 1
-        lengths = links["length_m"].to_numpy()[pipes, None]
-        self.problem = Problem(
-            engine,
-            [replace(a, roughness=b / unit) for a, b in zip(water.loads, finishes, strict=True)],
-            pipes,
-            diameters,
-            lengths * choice_table(self.ladders, lambda offer: offer.cost_per_m, 0),
-            lengths * resistance(self._column, finishes[0], diameters),
-            np.array([len(ladder) - 1 for ladder in self.ladders.values()]),
+        loads = [
+            replace(a, roughness=b / unit) for a, b in zip(water.loads, roughnesses, strict=True)
+        ]
+        self.problem = problem_of(
+            engine, loads, self.options, links, diameters[pipes], self._column, roughnesses[0]
         )
 
     def _set_by_scenarios(self) -> tuple[np.ndarray, np.ndarray]:
-        """For each scenario, the links whose size it sets itself, and likewise their status."""
+        """For each scenario, the links whose diameter it sets, and those whose status it sets."""
         study, links = self._case.state.study, self._case.network.links
         common = len(study.defaults.changes) + len(study.changes) - len(study.structural_changes)
         sized, held = np.zeros((2, len(self._specs), len(links)), bool)
@@ -154,12 +152,12 @@ class _Pipes:
             own = []
         return own or plain_offers(pack, "sizing.diameters_mm")
 
-    def _wider(self, material: str, pressure_bar: float, bore_mm: float) -> list[Offer | None]:
+    def _wider(self, material: str, pressure_bar: float, diameter_mm: float) -> list[Offer | None]:
         strong = bearing(self._offered(material), pressure_bar)
-        return [None, *(offer for offer in strong if offer.diameter_mm > bore_mm + 0.5)]
+        return [None, *(offer for offer in strong if offer.diameter_mm > diameter_mm + 0.5)]
 
     def _roughness(self, pipes: np.ndarray) -> Iterator[np.ndarray]:
-        """For each scenario, that of each choice."""
+        """For each scenario, the roughness of each choice."""
         now = self._water.by_scenario("links", self._column)[:, pipes, None]
         for spec, own in zip(self._specs, now, strict=True):
 
@@ -168,7 +166,7 @@ class _Pipes:
                     return (roughness(finish, condition) or (np.nan,))[0]
                 return finish or np.nan
 
-            table = choice_table(self.ladders, of_offer, np.nan)
+            table = choice_table(self.options, of_offer, np.nan)
             yield np.where(np.isnan(table), own, table)
 
     @functools.cached_property
@@ -190,13 +188,13 @@ class _Pipes:
 
     def steps(self, moves: Moves) -> Iterator[Step]:
         """A design's steps."""
-        names = list(self.ladders)
+        names = list(self.options)
         for pipe, choice in moves:
             element = Element("pipe", name := names[pipe])
             if choice == OPEN:
                 yield Step("links", element, {"status": "open"}, Text("open pipe {id}", id=name))
                 continue
-            offer = self.ladders[name][choice]
+            offer = self.options[name][choice]
             assert offer
             values: dict[str, object] = {"diameter_mm": offer.diameter_mm}
             if finish := finish_of(offer, self._column):
@@ -204,21 +202,19 @@ class _Pipes:
             words = Text(
                 "replace pipe {id} of {old:g} mm with one of {new:g} mm",
                 id=name,
-                old=round(self._bores[name], 1),
+                old=round(self._diameters[name], 1),
                 new=offer.diameter_mm,
             )
-            words = (
-                Text("{text} ({label})", text=words, label=offer.label) if offer.label else words
-            )
-            objection = functools.partial(_bursts, name, offer) if offer.class_bar else None
-            yield Step(
-                "links", element, values, words, round(self.problem.cost[pipe, choice]), objection
-            )
+            if offer.label:
+                words = Text("{text} ({label})", text=words, label=offer.label)
+            objection = functools.partial(_class_exceeded, name, offer) if offer.class_bar else None
+            cost = round(self.problem.cost[pipe, choice])
+            yield Step("links", element, values, words, cost, objection)
 
 
-def _bursts(pipe: str, offer: Offer, result: StudyResult) -> str:
+def _class_exceeded(pipe: str, offer: Offer, result: StudyResult) -> str:
     assert result.network
-    pressure = greatest_pressures(result.scenarios.values(), result.network.links.loc[[pipe]])[pipe]
+    pressure = max_pressures_bar(result.scenarios.values(), result.network.links.loc[[pipe]])[pipe]
     if offer.bears(pressure):
         return ""
     return Text("the pressure is above the class of the new pipe {id}", id=pipe)

@@ -10,7 +10,6 @@ import numpy as np
 
 from hydrolink.analyses.remedy.case import Case
 from hydrolink.analyses.remedy.keys import WaterRemedyKeys
-from hydrolink.analyses.remedy.state import State
 from hydrolink.analyses.remedy.steps import Step
 from hydrolink.analyses.remedy.water.hydraulics import Hydraulics
 from hydrolink.core.causes import Element
@@ -22,28 +21,14 @@ _SPARE_M = 0.5
 _MAX_LIFT_M = 100
 _SHUTOFF = 4 / 3
 """The head of a one-point pump curve at no flow, over that at its duty."""
-_MAX_IDEAS = 2
-
-
-class _Room(NamedTuple):
-    """How far each node's head may rise and fall within its limits; negative if it is past one."""
-
-    rise: np.ndarray
-    fall: np.ndarray
-
-
-def _room(_: State, water: Hydraulics) -> _Room:
-    floor = np.array([load.floor for load in water.loads])
-    ceiling = np.array([load.ceiling for load in water.loads])
-    rise, fall = np.fmin.reduce(ceiling - water.high), np.fmin.reduce(water.low - floor)
-    return _Room(*(np.where(np.isnan(each), np.inf, each) for each in (rise, fall)))
+_MAX_CANDIDATES = 2
 
 
 def _failing(case: Case, *rules: str) -> np.ndarray:
     return np.asarray(case.network.nodes.index.isin(case.failing(*rules)))
 
 
-def _up(value: float) -> float:
+def _round_up(value: float) -> float:
     return math.ceil(10 * value) / 10
 
 
@@ -52,8 +37,8 @@ def open_valves_and_pumps(case: Case) -> None:
 
     A flow valve that stands for a demand is left alone.
     """
-    for name in case.named("valve", "pump")[:_MAX_IDEAS]:
-        water = Hydraulics.of(case)
+    for name in case.named("valve", "pump")[:_MAX_CANDIDATES]:
+        water = case.shared(Hydraulics)
         at = water.links.index.get_loc(name)
         kind, valve = water.links.loc[name, ["type", "valve"]]
         idle, asked = not water.flow_l_s[at], water.by_scenario("links", "flow_set_l_s")[:, at]
@@ -70,15 +55,18 @@ def change_valve_settings(case: Case) -> None:
     """Raise or lower the reducing valves that feed the zone of the failing junctions."""
     if not (case.network.links["valve"] == "prv").any():
         return
-    water = Hydraulics.of(case)
-    room, is_valve = case.state.shared(_room, water), (water.links["valve"] == "prv").to_numpy()
+    water = case.shared(Hydraulics)
+    is_valve = (water.links["valve"] == "prv").to_numpy()
     inner = ~is_valve & (water.links["type"] != "pump").to_numpy()
     label = components(len(water.nodes), water.starts[inner], water.ends[inner])
     low, high = _failing(case, *_LOW), _failing(case, "water.pressure_max")
-    ground, top = water.nodes["elevation_m"].to_numpy(), np.fmax.reduce(water.high)
+    ground, top = water.ground, np.fmax.reduce(water.high)
 
     def step(valve: int | np.integer, head: float) -> Step:
-        name, pressure = water.links.index[valve], max(_up(head - ground[water.ends[valve]]), 0)
+        name, pressure = (
+            water.links.index[valve],
+            max(_round_up(head - ground[water.ends[valve]]), 0),
+        )
         words = Text("set valve {id} to {pressure:g} m", id=name, pressure=pressure)
         return Step("links", Element("valve", name), {"pressure_m": pressure}, words)
 
@@ -86,17 +74,22 @@ def change_valve_settings(case: Case) -> None:
         valves = np.flatnonzero(is_valve & zone[water.ends])
         outlets = water.ends[valves]
         if (zone & high).any():
-            drop = min(_SPARE_M - room.rise[zone & high].min(), room.fall[zone].min() - _SPARE_M)
-            if drop > -room.rise[zone & high].max():
+            drop = min(
+                _SPARE_M - water.can_rise[zone & high].min(), water.can_fall[zone].min() - _SPARE_M
+            )
+            if drop > -water.can_rise[zone & high].max():
                 feeding = valves[water.flow_l_s[valves] > 0]
                 case.attempt(*(step(v, top[water.ends[v]] - drop) for v in feeding.tolist()))
         if (zone & low).any():
-            lack = -room.fall[zone & low].min()
-            heads = np.fmin.reduce(water.low)[outlets] + max(lack, 0) + _SPARE_M
+            deficit = -water.can_fall[zone & low].min()
+            heads = water.lowest[outlets] + max(deficit, 0) + _SPARE_M
             # A zone that is cut off has no head to start from.
-            dry = max(load.floor[zone].max() for load in water.loads) + 10
+            dry = water.min_head[:, zone].max() + 10
             for valve, head in list(zip(valves, np.nan_to_num(heads, nan=dry), strict=True))[:3]:
-                if head <= top[water.starts[valve]] and lack <= room.rise[zone].clip(0).min():
+                if (
+                    head <= top[water.starts[valve]]
+                    and deficit <= water.can_rise[zone].clip(0).min()
+                ):
                     case.attempt(step(valve, head))
 
 
@@ -109,12 +102,16 @@ class _Feed(NamedTuple):
     zone: np.ndarray
 
 
-_Idea = tuple[int, int, _Feed, float]
-"""Minus the junctions that it should clear, its turn, where it goes, and its head."""
+_Candidate = tuple[int, _Feed, float]
+"""The number of junctions that a new device should clear, where it goes, and its head."""
+
+
+def _most_promising(candidates: list[_Candidate]) -> list[_Candidate]:
+    return sorted(candidates, key=lambda each: -each[0])[:_MAX_CANDIDATES]
 
 
 def _feeds(case: Case, water: Hydraulics, node: int) -> Iterator[_Feed]:
-    """Those on the way to a node, the nearest to it first."""
+    """The feeds on the way from the sources to a node, the nearest to the node first."""
     used = np.flatnonzero((water.flow_l_s > 0) | _is_idle_branch(water))
     starts, ends, count = water.starts[used], water.ends[used], len(water.nodes)
     sources = np.flatnonzero(water.nodes["type"] != "junction")
@@ -124,7 +121,8 @@ def _feeds(case: Case, water: Hydraulics, node: int) -> Iterator[_Feed]:
         path.append(link := tree[way[-1]])
         way.append(starts[link] + ends[link] - way[-1])
     label = components(count, np.delete(starts, path), np.delete(ends, path))
-    # Each part hangs on the way at its nearest node, and is fed up to its farthest.
+    # Without the path, the network falls into parts. Each part touches the path from its nearest
+    # to its farthest node, and no link between those two is the only way in.
     nearest, farthest = np.full(count, len(way)), np.full(count, -1)
     np.minimum.at(nearest, label[way], np.arange(len(way)))
     np.maximum.at(farthest, label[way], np.arange(len(way)))
@@ -137,39 +135,36 @@ def _feeds(case: Case, water: Hydraulics, node: int) -> Iterator[_Feed]:
 
 
 def _is_idle_branch(water: Hydraulics) -> np.ndarray:
-    """An open link with no flow has no loss."""
+    """The links with no head loss, which are open even if they have no flow."""
     return np.asarray(water.by_scenario("links", "loss_max_m").max(axis=0) < 1e-3)
 
 
 def add_reducing_valve(case: Case) -> None:
-    """Hold down a zone whose pressure is too high or swings too much."""
+    """Lower the head of a zone whose pressure is too high or varies too much."""
     high, swings = _failing(case, "water.pressure_max"), _failing(case, "water.pressure_swing")
     if not (failing := high | swings).any():
         return
     assert isinstance(case.keys, WaterRemedyKeys)
-    water = Hydraulics.of(case)
-    floor = np.array([load.floor for load in water.loads])
-    lowest = np.fmin.reduce(water.low)
-    ceiling = np.where(high, np.min([load.ceiling for load in water.loads], axis=0), np.inf)
+    water = case.shared(Hydraulics)
+    lowest, max_head = water.lowest, np.where(high, water.max_head.min(axis=0), np.inf)
     swing = np.min([load.swing for load in water.loads], axis=0)
-    worst = np.nanargmax(
-        np.where(
-            failing, np.nan_to_num(water.high.max(axis=0) - water.nodes["elevation_m"]), -np.inf
-        )
-    )
-    ideas: list[_Idea] = []
+    pressure_m = np.nan_to_num(water.high.max(axis=0) - water.ground)
+    worst = np.where(failing, pressure_m, -np.inf).argmax()
+    candidates: list[_Candidate] = []
     for feed in _feeds(case, water, int(worst)):
         losses = water.low[:, [feed.outlet]] - water.low
-        needed = np.nan_to_num((floor + losses)[:, feed.zone], nan=-np.inf).max() + _SPARE_M
+        needed = (
+            np.nan_to_num((water.min_head + losses)[:, feed.zone], nan=-np.inf).max() + _SPARE_M
+        )
         steady = np.where(
             swings & (lowest[feed.outlet] - lowest < swing), lowest[feed.outlet], np.inf
         )
-        allowed = np.minimum(ceiling - _SPARE_M, steady)[feed.zone & failing]
+        allowed = np.minimum(max_head - _SPARE_M, steady)[feed.zone & failing]
         if len(allowed := allowed[(allowed >= needed) & np.isfinite(allowed)]):
-            ideas.append((-len(allowed), len(ideas), feed, allowed.min()))
-    for *_, feed, head in sorted(ideas)[:_MAX_IDEAS]:
+            candidates.append((len(allowed), feed, allowed.min()))
+    for _, feed, head in _most_promising(candidates):
         pipe, node = water.links.index[feed.pipe], water.nodes.index[feed.outlet]
-        pressure = max(-_up(water.nodes.at[node, "elevation_m"] - head), 0)
+        pressure = max(-_round_up(water.nodes.at[node, "elevation_m"] - head), 0)
         words = Text(
             "add a reducing valve to pipe {id}, set to {pressure:g} m at {node}",
             id=pipe,
@@ -181,24 +176,22 @@ def add_reducing_valve(case: Case) -> None:
 
 
 def add_booster(case: Case) -> None:
-    """Lift the head of a zone that lacks pressure."""
+    """Raise the head of a zone whose pressure is too low."""
     if not (failing := _failing(case, *_LOW)).any():
         return
     assert isinstance(case.keys, WaterRemedyKeys)
-    water = Hydraulics.of(case)
-    room = case.state.shared(_room, water)
-    ideas: list[_Idea] = []
-    suction = np.fmin.reduce(water.low) - water.nodes["elevation_m"].to_numpy()
-    for feed in _feeds(case, water, int(np.where(failing, room.fall, np.inf).argmin())):
-        lifts = _SPARE_M - room.fall[feed.zone & failing]
-        lifts = lifts[
-            (lifts > 0) & (lifts <= min(room.rise[feed.zone].min() / _SHUTOFF, _MAX_LIFT_M))
-        ]
+    water = case.shared(Hydraulics)
+    candidates: list[_Candidate] = []
+    suction = water.lowest - water.ground
+    for feed in _feeds(case, water, int(np.where(failing, water.can_fall, np.inf).argmin())):
+        lifts = _SPARE_M - water.can_fall[feed.zone & failing]
+        max_lift = min(water.can_rise[feed.zone].min() / _SHUTOFF, _MAX_LIFT_M)
+        lifts = lifts[(lifts > 0) & (lifts <= max_lift)]
         if len(lifts) and suction[feed.inlet] > -1e-3 and water.flow_l_s[feed.pipe] > 0:
-            ideas.append((-len(lifts), len(ideas), feed, _up(lifts.max())))
-    for *_, feed, head in sorted(ideas)[:_MAX_IDEAS]:
+            candidates.append((len(lifts), feed, _round_up(lifts.max())))
+    for _, feed, head in _most_promising(candidates):
         pipe, node = water.links.index[feed.pipe], water.nodes.index[feed.outlet]
-        flow = _up(water.flow_l_s[feed.pipe])
+        flow = _round_up(water.flow_l_s[feed.pipe])
         words = Text(
             "add a booster of {flow:g} l/s and {head:g} m to pipe {id}, towards {node}",
             id=pipe,

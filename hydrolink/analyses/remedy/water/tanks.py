@@ -24,17 +24,19 @@ def _tanks(case: Case) -> list[str]:
 
 
 def change_pump_levels(case: Case) -> None:
-    """Start a tank's pumps sooner. Only if that helps at its most is less tried."""
+    """Start a tank's pumps earlier. Smaller changes are tried only if the largest one helps."""
     for tank in _tanks(case):
-        most, less = (_sooner(Hydraulics.of(case), tank, share) for share in (0.8, 0.5))
-        if (trial := case.attempt(*most)) and trial.left != case.failures:
-            alone = [[step] for step in (*less, *most)] if most[1:] else []
-            for steps in (*alone, less):
+        largest, smaller = (
+            _earlier_starts(case.shared(Hydraulics), tank, share) for share in (0.8, 0.5)
+        )
+        if (trial := case.attempt(*largest)) and trial.left != case.failures:
+            alone = [[step] for step in (*smaller, *largest)] if largest[1:] else []
+            for steps in (*alone, smaller):
                 if case.allowed_s > 0:
                     case.attempt(*steps)
 
 
-def _sooner(water: Hydraulics, tank: str, share: float) -> list[Step]:
+def _earlier_starts(water: Hydraulics, tank: str, share: float) -> list[Step]:
     """Have the tank's pumps start at a share of its depth, if they start lower."""
     low, high = water.nodes.loc[tank, ["level_low_m", "level_high_m"]]
     start, steps = round(low + share * (high - low), 2), []
@@ -47,9 +49,9 @@ def _sooner(water: Hydraulics, tank: str, share: float) -> list[Step]:
 
 
 def add_storage(case: Case) -> None:
-    """Widen a tank. If three times its volume helps, the smallest that does as well is sought."""
+    """Widen a tank. If three times its volume helps, look for the smallest that does as well."""
     for tank in _tanks(case):
-        water = Hydraulics.of(case)
+        water = case.shared(Hydraulics)
         if not (row := cylindrical_tanks(water.file).get(tank)):
             continue
         low, high, diameter = (float(word) * water.metre for word in row.tokens[3:6])
@@ -63,7 +65,7 @@ def add_storage(case: Case) -> None:
 
 
 def _keeps_falling(tank: str, result: StudyResult) -> str:
-    """A larger tank with too little inflow only empties after the end of the run."""
+    """Refuse a larger tank with too little inflow: it only empties after the end of the run."""
     findings = result.records.where(rule="water.tank_recovery", element_id=tank)
     if findings and not (findings.codes("margin") >= 0).all():
         return Text("tank {id} does not refill within the run", id=tank)

@@ -1,7 +1,8 @@
-"""Forecasts of what each change of one pipe would do to the tightest limits.
+"""Forecasts of how a change of one pipe would affect the tightest limits.
 
-The network is linearised about a solved design. The changed pipe keeps its own quadratic law, and
-the rest sees it as a source of head, so one factorisation prices every change at once.
+The network is linearised about a solved design. The changed pipe keeps its quadratic loss law, and
+acts on the rest of the network as a source of head. One factorisation then gives the effect of
+every change.
 """
 
 from __future__ import annotations
@@ -18,17 +19,21 @@ from hydrolink.engines.epanet.codes import NODE_TYPES, VALVE_TYPES
 
 _STEPS = np.array([-2, -1, 1, 2])
 _PROBES = 40
-_REFRESH = 3
+_FORECASTS_PER_BYPASS = 3
 _MAX_TIMES = 2
 _MAX_FIRES = 24
 _MAX_CELLS = 1_000_000
 _NEAR_M = 0.2 * METRES_PER_SHARE
-_TRICKLE_M3_S = 1e-6
-_RIGID = 1e4
+_MIN_FLOW_M3_S = 1e-6
+_FIXED_HEAD = 1e4
 
 
 class Forecast(NamedTuple):
-    """Moves, each giving one pipe another choice; ``effect`` is moves by limits, in metres."""
+    """Moves that each give one pipe another choice.
+
+    ``effect`` has a row for each move and a column for each limit: the change of ``margin``, in
+    metres.
+    """
 
     pipe: np.ndarray
     choice: np.ndarray
@@ -38,9 +43,9 @@ class Forecast(NamedTuple):
 
 
 class _Limits(NamedTuple):
-    """Limits whose margin changes by ``weight`` times the head at ``plus`` less that at ``minus``.
+    """Limits whose margin changes by ``weight`` × (head at ``plus`` − head at ``minus``).
 
-    With a ``link``, it changes by that times the link's conductance: by its change of flow.
+    A limit on a ``link`` follows its flow, so that change is multiplied by the link's conductance.
     """
 
     margin: np.ndarray
@@ -62,12 +67,9 @@ class Forecaster:
         self._datum = count = len(self.is_source)
         links = np.arange(len(self.starts))
         self._cheapest = problem.cheapest
-        rows = np.concatenate(
-            [self.starts, self.ends, self.starts, self.ends, np.arange(count + 1)]
-        )
-        cols = np.concatenate(
-            [self.starts, self.ends, self.ends, self.starts, np.arange(count + 1)]
-        )
+        diagonal = np.arange(count + 1)
+        rows = np.concatenate([self.starts, self.ends, self.starts, self.ends, diagonal])
+        cols = np.concatenate([self.starts, self.ends, self.ends, self.starts, diagonal])
         self._matrix = sparse.csc_matrix((np.ones(len(rows)), (rows, cols)))
         self._cells = np.unique(cols * (count + 1) + rows, return_inverse=True)[1]
         self._incidence = sparse.csr_matrix(
@@ -81,9 +83,9 @@ class Forecaster:
         self._made = 0
 
     def forecast(self, trial: Trial, wanted: np.ndarray | None = None) -> Forecast:
-        """Every near move from a design; or each pipe's move to the choice that is ``wanted``."""
+        """The moves of each pipe to nearby sizes and to its cheapest; or only to ``wanted``."""
         problem, choices = self._problem, trial.design.choices
-        if not self._made % _REFRESH:
+        if not self._made % _FORECASTS_PER_BYPASS:
             self._bypasses.clear()
         self._made += 1
         targets = np.column_stack([choices[:, None] + _STEPS, self._cheapest])
@@ -97,11 +99,11 @@ class Forecaster:
         effects, margins = [], []
         for solver, run, each in zip(self._solvers, trial.runs, trial.margins, strict=True):
             limits = self._tightest(solver, run, each, maximum)
-            most_steps = _MAX_FIRES if solver.load.fires else _MAX_TIMES
-            steps = list(dict.fromkeys(limits.step.tolist()))[:most_steps] or [0]
+            max_steps = _MAX_FIRES if solver.load.fires else _MAX_TIMES
+            steps = list(dict.fromkeys(limits.step.tolist()))[:max_steps] or [0]
             for step in steps:
                 here = limits.step == step
-                if step == steps[0] and not solver.load.fires:  # One hour is much like another.
+                if step == steps[0] and not solver.load.fires:  # Other times are taken as this one.
                     here |= (limits.step[:, None] != steps).all(axis=1)
                 some = _Limits(*(column[here] for column in limits))
                 effects.append(self._effects(solver, run, step, some, choices, pipe, choice))
@@ -127,8 +129,8 @@ class Forecaster:
                 ends = self.starts[links], self.ends[links]
                 parts.append((margin, step, *ends, METRES_PER_SHARE * weight, links))
 
-        # A node need not be watched if one that it feeds is nearer to its floor.
-        low, when = margins.floor.min(0), margins.floor.argmin(0)
+        # A node need not be watched if a node that it feeds is nearer to its minimum head.
+        low, when = margins.min_head.min(0), margins.min_head.argmin(0)
         forward = run.flow[when[self.starts], np.arange(len(self.starts))] >= 0
         upper = np.where(forward, self.starts, self.ends)
         lower = self.starts + self.ends - upper
@@ -136,14 +138,14 @@ class Forecaster:
         covered = watched[lower] & (low[lower] < low[upper]) & (when[lower] == when[upper])
         covered[solver.devices] = False
         watched[upper[covered]] = False
-        at_nodes(margins.floor, np.flatnonzero(watched), 1)
-        if len(high := np.flatnonzero(margins.ceiling.min(0) < _NEAR_M)):
-            at_nodes(margins.ceiling, high, -1)
-        fast = margins.fastest.min(0)
-        at_links(fast[fast < _NEAR_M], np.flatnonzero(fast < _NEAR_M), solver.load.fastest, -1)
-        at_links(margins.slowest[0], solver.mains, solver.load.slowest, 1)
+        at_nodes(margins.min_head, np.flatnonzero(watched), 1)
+        if len(high := np.flatnonzero(margins.max_head.min(0) < _NEAR_M)):
+            at_nodes(margins.max_head, high, -1)
+        fast = margins.max_velocity.min(0)
+        at_links(fast[fast < _NEAR_M], np.flatnonzero(fast < _NEAR_M), solver.load.max_velocity, -1)
+        at_links(margins.min_velocity[0], solver.mains, solver.load.min_velocity, 1)
         if len(valves := solver.flow_valves):
-            ones, table = np.ones(len(valves), dtype=int), margins.passing
+            ones, table = np.ones(len(valves), dtype=int), margins.valve_flow
             ends = self.starts[valves], self.ends[valves]
             parts.append((table.min(0), table.argmin(0), *ends, ones, -ones))
         columns = [np.concatenate(column) for column in zip(*parts, strict=True)]
@@ -166,7 +168,7 @@ class Forecaster:
         drop = abs(run.head[step, self.starts] - run.head[step, self.ends])
         conductance, factors = self._linearised(solver, run, step, drop)
         # The changed pipe and the rest of the network must agree on its flow and its loss.
-        g, q, h = conductance[link], abs(flow[link]) + _TRICKLE_M3_S, drop[link]
+        g, q, h = conductance[link], abs(flow[link]) + _MIN_FLOW_M3_S, drop[link]
         if (solver, step) not in self._bypasses:
             self._bypasses[solver, step] = self._bypass(conductance, factors)
         bypass = self._bypasses[solver, step][link]
@@ -189,7 +191,7 @@ class Forecaster:
 
         peak = abs(run.flow).max(0)[link]
         speed = peak * gain / (np.pi / 4 * problem.diameter[pipe, choice] ** 2)
-        effect[:, -1] = METRES_PER_SHARE * np.minimum(1 - speed / solver.load.fastest[link], 0)
+        effect[:, -1] = METRES_PER_SHARE * np.minimum(1 - speed / solver.load.max_velocity[link], 0)
         if is_flow.any():
             moves, own = np.nonzero(link[:, None] == limits.link[is_flow])
             own = np.flatnonzero(is_flow)[own]
@@ -203,14 +205,14 @@ class Forecaster:
         self, solver: Solver, run: Run, step: int, drop: np.ndarray
     ) -> tuple[np.ndarray, sparse.linalg.SuperLU]:
         """Each link's change of flow for a metre of loss, and the factors of the node equations."""
-        conductance = (abs(run.flow[step]) + _TRICKLE_M3_S) / (2 * drop + 1e-5)
-        held = np.append(self.is_source, True) * _RIGID + 1e-12
+        conductance = (abs(run.flow[step]) + _MIN_FLOW_M3_S) / (2 * drop + 1e-5)
+        held = np.append(self.is_source, True) * _FIXED_HEAD + 1e-12
         if len(solver.devices):
             conductance[solver.is_pump] *= 3  # The slope of a one-point curve at its duty.
             active = solver.devices[run.active[step]]
             kinds = self._valves[active]
-            held[self.ends[active[kinds == "prv"]]] = _RIGID
-            held[self.starts[active[kinds == "psv"]]] = _RIGID
+            held[self.ends[active[kinds == "prv"]]] = _FIXED_HEAD
+            held[self.starts[active[kinds == "psv"]]] = _FIXED_HEAD
             conductance[active[(kinds == "prv") | (kinds == "psv") | (kinds == "fcv")]] = 1e-10
             conductance[solver.flow_valves] = 1e-10
         terms = np.concatenate([conductance, conductance, -conductance, -conductance, held])
@@ -220,10 +222,10 @@ class Forecaster:
         return conductance, factors
 
     def _bypass(self, conductance: np.ndarray, factors: sparse.linalg.SuperLU) -> np.ndarray:
-        """Of a flow between each link's ends, the share that goes by other ways.
+        """For each link, the share of a flow between its ends that goes by other routes.
 
-        It is the diagonal of a projection, estimated from a few probes. That is exact in a small
-        network and for any link outside a loop.
+        It is the diagonal of a projection, estimated from a few random probes. The estimate is
+        exact in a small network, and for any link that is not in a loop.
         """
         root = np.sqrt(conductance)[:, None]
         heads = factors.solve(self._incidence @ (root * self._probes))
