@@ -8,10 +8,9 @@ The model's duration should be a few seconds of SWMM's time. Memory is read on L
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
-from unittest import mock
 
+from audit_cost import print_cost
 from timing import HYDROLINK, seconds
 
 MAX_EXTRA_S = 2
@@ -38,44 +37,6 @@ def peak_memory(model: Path, hours: int, folder: Path) -> list[int]:
     return [int(word) for word in done.stdout.split()]
 
 
-class InProcess:
-    """Runs tasks in this process, so that one clock has all the processor time."""
-
-    jobs = 1
-
-    def run(self, tasks, title=""):
-        return (task.function(*task.args) for task in tasks)
-
-
-def audit_share(model: Path) -> float:
-    """What the audit adds to the processor time of a study, without start-up and outputs."""
-    from hydrolink.pipeline.options import Options
-    from hydrolink.pipeline.sources import Source
-    from hydrolink.pipeline.study import run_study
-
-    def study_s() -> float:
-        start = time.process_time()
-        run_study(Source(model), Options(), InProcess())
-        return time.process_time() - start
-
-    def unaudited_s() -> float:
-        idle = mock.Mock(step=max)
-        with (
-            mock.patch("hydrolink.engines.swmm.simulation.Samples", return_value=idle),
-            mock.patch("hydrolink.sewer.solving.OwnInputs"),
-            mock.patch("hydrolink.sewer.solving.state_designed"),
-            mock.patch("hydrolink.sewer.solving.state_intent", return_value=mock.Mock(of=nothing)),
-            mock.patch("hydrolink.sewer.solving.audit_run", return_value=[]),
-        ):
-            return study_s()
-
-    def nothing(column: str) -> dict:
-        return {}
-
-    audited, bare = map(min, zip(*((study_s(), unaudited_s()) for _ in range(4)), strict=True))
-    return audited / bare - 1
-
-
 def main() -> int:
     model = Path(sys.argv[1]).resolve()
     with tempfile.TemporaryDirectory() as name:
@@ -94,8 +55,7 @@ def main() -> int:
             short, long = (peak_memory(model, hours, folder) for hours in (12, 96))
             growth = max(after / before for before, after in zip(short, long, strict=True))
             print(f"Peak memory over 96 h, against 12 h: × {growth:.3f}")
-    share = audit_share(model)
-    print(f"The audit adds {share:.1%} to the processor time of the study")
+    share = print_cost(model.stem, "check", model)
     return int(share > MAX_AUDIT or whole - alone > MAX_EXTRA_S or growth > MAX_GROWTH)
 
 

@@ -65,7 +65,9 @@ class Link(IntEnum):
     LEAK_EXPANSION = 27
 
 
-class State(IntEnum):
+class State:
+    """Plain numbers: NumPy takes five times as long to compare an array with an enum."""
+
     CANNOT_LIFT = 0
     HELD_CLOSED = 1
     CLOSED = 2

@@ -42,6 +42,12 @@ class StateReader:
         self._is_pipe = np.array(codes.LINK_TYPES)[project.types("link")] == "pipe"
         self._is_check_valve = project.types("link") == codes.CHECK_VALVE_PIPE
         self.pressure_driven = pressure_driven(project)
+        at_tank = (project.types("node") == codes.TANK)[np.array(project.ends)].any(axis=0)
+        self._switches = ~self._is_pipe | self._is_check_valve | at_tank
+        self._state_readers = functools.lru_cache(maxsize=1)(
+            lambda links: project.reader("link", Link.STATE, np.frombuffer(links, int))
+        )
+        self._pipe_parts = functools.lru_cache(maxsize=8)(self._label_pipe_parts)
         self._parts = functools.lru_cache(maxsize=16)(self._label_parts)
 
     def read(self) -> Snapshot:
@@ -54,20 +60,21 @@ class StateReader:
         if self.pressure_driven:
             short = np.maximum(project.values("node", Node.DEMAND_DEFICIT), 0) * units.flow_l_s
         # The toolkit gives a closed link no flow, so a pipe that has some need not be asked.
-        state = np.full(len(flow), State.OPEN.value)
+        state = np.full(len(flow), State.OPEN)
         unsure = np.flatnonzero(~self._is_pipe | (flow == 0))
-        state[unsure] = project.reader("link", Link.STATE, unsure)()
+        state[unsure] = self._state_readers(unsure.tobytes())()
         closed = unsure[(state[unsure] <= State.CLOSED) & (flow[unsure] == 0)]
         part = self._parts(closed.tobytes())
         cut_off = ~joined_to(~self.is_junction, part)
-        if cut_off.any():
-            self._join_idle_parts(cut_off, closed, part, demand + short != 0)
-        impossible = self.is_junction & ~(abs(head - self.elevation_m) < IMPOSSIBLE_PRESSURE_M)
-        stranded = impossible | joined_to(cut_off & (demand + short != 0), part)
-        head[stranded] = np.nan
-        short[stranded] += np.maximum(demand[stranded], 0)
-        demand[stranded] = 0
-        return Snapshot(head, demand, short, cut_off | impossible, flow, state)
+        stranded = self.is_junction & ~(abs(head - self.elevation_m) < IMPOSSIBLE_PRESSURE_M)
+        if cut_off.any() or stranded.any():
+            draws = demand + short != 0
+            self._join_idle_parts(cut_off, closed, part, draws)
+            stranded, cut_off = stranded | joined_to(cut_off & draws, part), cut_off | stranded
+            head[stranded] = np.nan
+            short[stranded] += np.maximum(demand[stranded], 0)
+            demand[stranded] = 0
+        return Snapshot(head, demand, short, cut_off, flow, state)
 
     def _join_idle_parts(
         self, cut_off: np.ndarray, closed: np.ndarray, part: np.ndarray, draws: np.ndarray
@@ -79,5 +86,14 @@ class StateReader:
             cut_off &= ~np.isin(part, part[second[feeds]])
 
     def _label_parts(self, closed: bytes) -> np.ndarray:
-        starts, ends = (np.delete(end, np.frombuffer(closed, int)) for end in self._project.ends)
-        return components(len(self.elevation_m), starts, ends)
+        """The connected parts. Those of the pipes alone seldom change, so they are found first."""
+        numbers = np.frombuffer(closed, int)
+        part = self._pipe_parts(numbers[~self._switches[numbers]].tobytes())
+        joins = self._switches.copy()
+        joins[numbers] = False
+        return components(len(part), *(part[end[joins]] for end in self._project.ends))[part]
+
+    def _label_pipe_parts(self, closed: bytes) -> np.ndarray:
+        joins = ~self._switches
+        joins[np.frombuffer(closed, int)] = False
+        return components(len(self.elevation_m), *(end[joins] for end in self._project.ends))

@@ -23,6 +23,7 @@ from hydrolink.water.audit.intent_outcome import Outcome, excess
 from hydrolink.water.audit.intent_reading import outputs
 from hydrolink.water.audit.intent_terms import Cycle, Demands, Statement
 
+_LEVEL = Text("the level")
 _SAME_L_S = 1e-7
 """Below any tolerance, so that a step within it needs no closer look."""
 
@@ -56,8 +57,8 @@ class _Audit:
                 base = stack.enter_context(Project(intent.base, project.engine, solvable=False))
             self._tests[:0] = [HeldLinks(project, intent, base)] if intent.holds else []
             self._unchanged = compare_with_base(project, intent, base, devices) if whole else []
-        self._factors, self._asked = np.zeros(0), np.zeros(0)
-        self._drawn = np.zeros(0)
+        self._factors = self._drawn = b""
+        self._asked = np.zeros(0)
         self._junctions = intent.demands.count - len(devices.reservoirs) - len(devices.tanks)
 
     def _compare_data(self) -> None:
@@ -79,7 +80,7 @@ class _Audit:
 
     def step(self, time_s: int, now: Snapshot) -> None:
         self._compare_demands(time_s, now)
-        intent, level = self._intent, Text("the level")
+        intent, level = self._intent, _LEVEL
         if heads := intent.heads_m:
             found = now.head_m[nodes := list(heads)]
             self._values.compare(level, "node", [*heads.values()], found, "m", nodes, time_s)
@@ -95,11 +96,11 @@ class _Audit:
         demands, count = self._intent.demands, self._junctions
         factors = demands.factors(time_s + (self._intent.instant_s or 0))
         drawn = (now.demand_l_s + now.undelivered_l_s)[:count]
-        if not np.array_equal(factors, self._factors):
+        if factors.tobytes() != self._factors:
             self._asked = demands.by_node(demands.flow_l_s * factors[demands.cycle])[:count]
-        elif np.array_equal(drawn, self._drawn):
+        elif drawn.tobytes() == self._drawn:
             return
-        self._factors, self._drawn = factors, drawn
+        self._factors, self._drawn = factors.tobytes(), drawn.tobytes()
         if self._demand.entries() and abs(drawn - self._asked).max() < _SAME_L_S:
             return
         if (differs := excess(self._asked, drawn) > 1).any():

@@ -16,6 +16,8 @@ from hydrolink.engines.epanet.library import EPANET_23
 from hydrolink.engines.epanet.state import IMPOSSIBLE_PRESSURE_M, Snapshot, StateReader
 from hydrolink.engines.epanet.toolkit import Project
 
+_LOSSES = links.PipeLosses, links.ValveLosses, links.Pumps
+
 
 class Inspection:
     """Measures a solution, either whole or, for the many solves of a sweep, at its devices."""
@@ -26,7 +28,8 @@ class Inspection:
         self.tank_limits = nodes.TankLimits(project)
         self._emitters = nodes.Emitters(project)
         devices = links.Pumps(project), links.ValveSettings(project), PressureSwitches(project)
-        self._states, self._head_error = b"", 0.0
+        self._verified: dict[Law, bytes] = {}
+        self._head_error = 0.0
         self._devices = _in_use([self.tank_limits, self._emitters, *devices])
 
     @functools.cached_property
@@ -49,31 +52,27 @@ class Inspection:
         """Every law, at every element that is joined to a source."""
         if now.cut_off.any():
             now = now._replace(head_m=np.where(now.cut_off, np.nan, now.head_m))
-        readings = _measure(
-            self._everywhere if self._losses_need_checking(now) else self._others, now
-        )
-        if any(each.broken for each in readings):
-            self._states = b""
+        error = self._project.statistic(Statistic.HEAD_ERROR) * self._project.units.length_m
+        if not error <= self._head_error:
+            self._verified.clear()
+            self._head_error = min(max(error, self._head_error, HEAD_M / 50), HEAD_M)
+        readings = _measure([law for law in self._everywhere if self._is_due(law, now)], now)
+        if not error < HEAD_M or any(each.broken for each in readings):
+            self._verified.clear()
         return readings
 
-    @functools.cached_property
-    def _others(self) -> list[Law]:
-        losses = links.PipeLosses, links.ValveLosses, links.Pumps
-        return [law for law in self._everywhere if not isinstance(law, losses)]
+    def _is_due(self, law: Law, now: Snapshot) -> bool:
+        """Recalculating every link's loss or lift would take most of the audit's time.
 
-    def _losses_need_checking(self, now: Snapshot) -> bool:
-        """Whether to work out every link's loss or lift again, which is most of the audit's time.
-
-        EPANET has its own figure for the maximum error in them. It is trusted while that is no
-        higher, and the links are in the same states, as when they were last found right.
+        EPANET has its own figure for the maximum error in them. It is trusted while it is no
+        higher than when they were last found right, and while no pump or valve changes state. A
+        pipe has one law whenever it is open.
         """
-        error = self._project.statistic(Statistic.HEAD_ERROR) * self._project.units.length_m
-        same = (states := now.state.tobytes()) == self._states
-        if same and error <= self._head_error:
-            return False
-        self._states = states if error < HEAD_M else b""
-        self._head_error = min(max(error, self._head_error, HEAD_M / 50), HEAD_M)
-        return True
+        if not isinstance(law, _LOSSES):
+            return True
+        states = b"" if isinstance(law, links.PipeLosses) else now.state[law.links].tobytes()
+        due, self._verified[law] = self._verified.get(law) != states, states
+        return due
 
     @functools.cached_property
     def _sample(self) -> _Sample:
@@ -113,7 +112,7 @@ class _Sample:
         self._read_flows = project.reader("link", Link.FLOW, self._links)
         self._read_states = project.reader("link", Link.STATE, self._links)
         node_count, link_count = project.counts["node"], project.counts["link"]
-        at_links = np.zeros(link_count), np.full(link_count, State.OPEN.value)
+        at_links = np.zeros(link_count), np.full(link_count, State.OPEN)
         head, demand, undelivered = np.zeros((3, node_count))
         self._now = Snapshot(head, demand, undelivered, np.zeros(node_count, bool), *at_links)
 

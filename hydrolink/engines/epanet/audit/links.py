@@ -240,18 +240,19 @@ class ValveSettings(_Links):
         self._settings = project.reader("link", Link.SETTING, self.links)
         held = np.where(self._types == codes.PRV, self._ends[1], self._ends[0])
         ground = project.reader("node", Node.ELEVATION, held)() * units.length_m
-        self._valves = list(
-            zip(self.links.tolist(), self._types.tolist(), ground.tolist(), strict=True)
-        )
+        columns = self.links, self._types, ground, *self._ends
+        self._valves = list(zip(*(each.tolist() for each in columns), strict=True))
         self._metres, self._l_s = units.pressure_m, units.flow_l_s
 
     def measure(self, now: Snapshot) -> Reading | None:
         """As ``Law.measure``."""
         found: Reading | None = None
-        columns = self._settings(), now.state[self.links], now.flow_l_s[self.links]
-        rows = (each.tolist() for each in (*columns, *now.head_m[self._ends]))
-        for (link, kind, ground), *row in zip(self._valves, *rows, strict=True):
-            for asked, value, unit in self._duties(kind, ground, *row):
+        settings, head = self._settings().tolist(), now.head_m.item
+        for (link, kind, ground, first, second), setting in zip(
+            self._valves, settings, strict=True
+        ):
+            state = now.state.item(link), now.flow_l_s.item(link), head(first), head(second)
+            for asked, value, unit in self._duties(kind, ground, setting, *state):
                 excess = abs(value - asked) / (HEAD_M if unit == "m" else FLOW_L_S + SHARE * asked)
                 if excess > (found.excess if found else -1):
                     found = Reading(VALVES, "link", link, asked, value, unit, excess)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 
 from hydrolink.core.text import Text
@@ -47,6 +49,7 @@ DEMANDS = Test(
 
 _AT_LIMIT_M = 1e-9
 _LEVEL_M = 0.001
+_MIN_TOLERANCE_M3 = 1e-12
 _BACKFLOW_L_S = 0.001
 _ROUNDING_S = 2
 """EPANET rounds to a second the time at which a tank fills or empties, and may round its level."""
@@ -65,7 +68,7 @@ class Continuity:
         self.heads = np.unique(self._ends)
         place = np.full(self._count, len(nodes))
         place[nodes] = np.arange(len(nodes))
-        self._places = place[self._ends]
+        self._places = tuple(place[self._ends])
 
     def _sums(self, end: int, values: np.ndarray) -> np.ndarray:
         return np.bincount(self._places[end], values, len(self.demands) + 1)[:-1]
@@ -75,10 +78,11 @@ class Continuity:
         flow, asked = now.flow_l_s[self.links], now.demand_l_s[self.demands]
         arriving = self._sums(1, flow)
         found = arriving - self._sums(0, flow)
-        if (stranded := np.isnan(now.head_m[self._ends])).any():
+        if (unknown := np.isnan(now.head_m)).any():
+            stranded = unknown[self._ends]
             # EPANET takes stranded demand through a closed link, which errs on the safe side.
             beside = self._sums(0, stranded[1]) + self._sums(1, stranded[0]) > 0
-            found[(beside & (found > asked)) | np.isnan(now.head_m[self.demands])] = np.nan
+            found[(beside & (found > asked)) | unknown[self.demands]] = np.nan
         tolerance = FLOW_L_S + SHARE * (abs(arriving) + abs(asked))
         return worst(CONTINUITY, "node", self.demands, asked, found, "l/s", tolerance)
 
@@ -96,57 +100,81 @@ class TankLimits:
         metres = project.units.length_m
         self.empty_m = (floor + low) * metres + _AT_LIMIT_M
         self.full_m = np.where(spills > 0, np.inf, (floor + high) * metres - _AT_LIMIT_M)
+        columns = tanks, self.empty_m, self.full_m
+        self._tanks = list(zip(*(each.tolist() for each in columns), strict=True))
 
     def measure(self, now: Snapshot) -> Reading | None:
         """As ``Law.measure``."""
-        head, inflow = now.head_m[self.heads], now.demand_l_s[self.heads]
-        barred = np.where(inflow < 0, head <= self.empty_m, head >= self.full_m)
-        asked = np.where(barred, 0, inflow)
-        return worst(TANK_LIMITS, "node", self.heads, asked, inflow, "l/s", FLOW_L_S)
+        found: Reading | None = None
+        for tank, empty_m, full_m in self._tanks:
+            head, inflow = now.head_m.item(tank), now.demand_l_s.item(tank)
+            barred = head <= empty_m if inflow < 0 else head >= full_m
+            excess = barred * abs(inflow) / FLOW_L_S
+            if excess > (found.excess if found else -1):
+                asked = 0.0 if barred else inflow
+                found = Reading(TANK_LIMITS, "node", tank, asked, inflow, "l/s", excess)
+        return found
+
+
+class _Tank(NamedTuple):
+    number: int
+    lowest_m3: float
+    highest_m3: float
+    slack_m3: float
+    spills: bool
 
 
 class TankBalance:
-    """From one step of a run to the next, each tank gains the volume that flows into it."""
+    """From one step of a run to the next, each tank gains the volume that flows into it.
+
+    Tanks are few, so a loop over them is quicker than arrays.
+    """
 
     def __init__(self, project: Project) -> None:
-        self._limits = TankLimits(project)
-        self._tanks = tanks = self._limits.heads
-        self._read = project.reader("node", Node.TANK_VOLUME, tanks)
-        self._cubic_metres = project.units.length_m**3
-        self._lowest, self._highest = (
-            project.reader("node", code, tanks)() * self._cubic_metres
-            for code in (Node.MIN_VOLUME, Node.MAX_VOLUME)
+        limits, metres = TankLimits(project), project.units.length_m
+        self._read = project.reader("node", Node.TANK_VOLUME, limits.heads)
+        self._cubic_metres = metres**3
+        lowest, highest, diameter = (
+            project.reader("node", code, limits.heads)()
+            for code in (Node.MIN_VOLUME, Node.MAX_VOLUME, Node.TANK_DIAMETER)
         )
-        diameter = project.reader("node", Node.TANK_DIAMETER, tanks)() * project.units.length_m
-        self._slack = _LEVEL_M * np.pi / 4 * diameter**2
-        self._spills = np.isinf(self._limits.full_m)
-        self._before: tuple[int, np.ndarray, np.ndarray] | None = None
+        slack = _LEVEL_M * np.pi / 4 * (diameter * metres) ** 2
+        columns = limits.heads, lowest * metres**3, highest * metres**3, slack
+        self._tanks = list(map(_Tank, *(c.tolist() for c in (*columns, np.isinf(limits.full_m)))))
+        self._time_s = 0
+        self._before: list[tuple[_Tank, float, float]] = []
+        """Each tank with its volume, m³, and inflow, m³/s, if the latest step converged."""
 
     def step(self, time_s: int, now: Snapshot, converged: bool) -> Reading | None:
         """The worst tank over the step that has just ended."""
-        if not len(self._tanks):
-            return None
-        before, volume = self._before, self._read() * self._cubic_metres
-        self._before = (time_s, volume, now.demand_l_s[self._tanks] / 1000) if converged else None
-        if before is None:
-            return None
-        then, held, inflow = before
-        asked = inflow * (time_s - then)
-        asked = np.where(self._spills, np.minimum(asked, self._highest - held), asked)
-        tolerance = _ROUNDING_S * abs(inflow) + SHARE * abs(asked) + self._slack
-        return worst(TANK_BALANCE, "node", self._tanks, asked, volume - held, "m³", tolerance)
+        volumes = [volume * self._cubic_metres for volume in self._read().tolist()]
+        found: Reading | None = None
+        for (tank, held, inflow), volume in zip(self._before, volumes, strict=False):
+            asked = inflow * (time_s - self._time_s)
+            if tank.spills:
+                asked = min(asked, tank.highest_m3 - held)
+            tolerance = _ROUNDING_S * abs(inflow) + SHARE * abs(asked) + tank.slack_m3
+            excess = abs(volume - held - asked) / max(tolerance, _MIN_TOLERANCE_M3)
+            if excess > (found.excess if found else -1):
+                gained = volume - held
+                found = Reading(TANK_BALANCE, "node", tank.number, asked, gained, "m³", excess)
+        self._time_s, self._before = time_s, []
+        if converged:
+            inflows = [now.demand_l_s.item(tank.number) / 1000 for tank in self._tanks]
+            self._before = list(zip(self._tanks, volumes, inflows, strict=True))
+        return found
 
     def about_to_stop(self) -> bool:
         """Whether a tank fills or empties within a second.
 
         EPANET would round that time to zero, and then let the flow go on for a whole step.
         """
-        if self._before is None:
-            return False
-        _, held, inflow = self._before
-        room = np.where(inflow < 0, held - self._lowest, self._highest - held)
-        moving = (abs(inflow) > FLOW_L_S / 1000) & ~(self._spills & (inflow > 0))
-        return bool((moving & (room > 0) & (room < abs(inflow) / 2)).any())
+        for tank, held, inflow in self._before:
+            room = held - tank.lowest_m3 if inflow < 0 else tank.highest_m3 - held
+            moving = abs(inflow) > FLOW_L_S / 1000 and not (tank.spills and inflow > 0)
+            if moving and 0 < room < abs(inflow) / 2:
+                return True
+        return False
 
 
 class Emitters:
