@@ -43,7 +43,7 @@ class NetworkSurge(NetworkSurgeKeys):
         check_nodes(self, run.base.network)
         events = listed_events(self, run.base.network)
         for name in (name for name in run.built if name in (self.scenarios or known)):
-            _Scenario(self, run, name).analyse(timed(events, self, run, name), tables)
+            _Scenario(self, run, name).analyse(events, tables)
         tables.keep()
 
 
@@ -59,6 +59,7 @@ class _Scenario:
         self.lost: Text | None = None
 
     def analyse(self, events: list[Event], tables: Tables) -> None:
+        events, cut_short = self._timed(events)
         models, search = list(self._models(events)), Search(self.trials)
         if not (models or self.lost):
             models = list(self._models([Event(NO_EVENT, self.keys, time_h=self.keys.time_h)]))
@@ -82,10 +83,21 @@ class _Scenario:
         for outcome in outcomes:
             self._record(outcome, search)
         if outcomes:
-            check_events(self.judge, outcomes, self.lost)
+            check_events(self.judge, outcomes, self.lost or cut_short)
             tables.add_heads(self.name, [each.trial for each in outcomes])
             tables.add_envelopes(self.name, outcomes, self.judge.findings)
         self.result.records += self.judge.findings
+
+    def _timed(self, events: list[Event]) -> tuple[list[Event], Text | None]:
+        """As ``timed``. If that fails, only the events with a given time are kept."""
+        found = timed(events, self.keys, self.run, self.name)
+        if isinstance(found, Failure):
+            for event in (event for event in events if event.time_h is None):
+                self._report_failure(event, found)
+            return [event for event in events if event.time_h is not None], None
+        if cut_short := found[1]:
+            self.result.warnings.append(Text("{zone}: {note}", zone=self.name, note=cut_short))
+        return found
 
     def _models(self, events: list[Event]) -> Iterator[SurgeModel]:
         for event in events:

@@ -81,27 +81,33 @@ def stations(network: Network) -> list[tuple[int, ...]]:
     return [tuple(pumps[label == each].tolist()) for each in np.unique(label)]
 
 
-def timed(events: list[Event], keys: NetworkSurgeKeys, run: WaterRun, name: str) -> list[Event]:
-    """The events with their times in a scenario. A station that never runs is left out."""
-    if any(event.time_h is None and event.acts for event in events):
-        links = sorted({link for event in events for link in event.links})
-        nodes = sorted({node for event in events for node in event.stop_demand})
-        args = run.built[name].model, run.base.engine, links, nodes
-        (flows,) = run.job.runner.run([Task(name, flows_in_time, args)])
-        if not isinstance(flows, Failure) and flows.times_s:
-            if not flows.complete:
-                note = Text(
-                    "{scenario}: EPANET fails after {time}, so the surge events start no later.",
-                    scenario=name,
-                    time=clock(flows.times_s[-1]),
-                )
-                run.job.result.warnings.append(note)
-            found = [_worst_time(event, flows, links, nodes) for event in events]
-            if not (keys.acts or keys.events):
-                found = [(event, flow) for event, flow in found if flow > NO_FLOW_L_S]
-                found = found[:1] if len(found) == 2 else found
-            events = [event for event, _ in found]
-    return events
+def timed(
+    events: list[Event], keys: NetworkSurgeKeys, run: WaterRun, name: str
+) -> tuple[list[Event], Text | None] | Failure:
+    """The events with their times in a scenario. A station that never runs is left out.
+
+    If EPANET fails part of the way, a later time may be worse. The text then says so.
+    """
+    if not any(event.time_h is None and event.acts for event in events):
+        return events, None
+    links = sorted({link for event in events for link in event.links})
+    nodes = sorted({node for event in events for node in event.stop_demand})
+    args = run.built[name].model, run.base.engine, links, nodes
+    (flows,) = run.job.runner.run([Task(name, flows_in_time, args)])
+    if isinstance(flows, Failure):
+        return flows
+    if not flows.times_s:
+        return Failure(Text("EPANET did not converge at {time}", time=clock(0)))
+    found = [_worst_time(event, flows, links, nodes) for event in events]
+    if not (keys.acts or keys.events):
+        found = [(event, flow) for event, flow in found if flow > NO_FLOW_L_S]
+        if len(found) == 2:  # Only one station runs, so the trip of all is the same event.
+            del found[1]
+    cut_short = None
+    if not flows.complete:
+        time = clock(flows.times_s[-1])
+        cut_short = Text("EPANET fails after {time}, and a later event may be worse", time=time)
+    return [event for event, _ in found], cut_short
 
 
 def _worst_time(

@@ -9,6 +9,9 @@ import hydrolink
 from hydrolink.cli import main
 from hydrolink.core.errors import InputError
 from hydrolink.core.findings import Status
+from hydrolink.core.tasks import Failure
+from hydrolink.core.text import Text
+from hydrolink.engines.epanet.operating_point import flows_in_time
 from tests.support import finding
 
 G = 9.81
@@ -119,6 +122,28 @@ def test_the_shortest_closure_is_michauds_and_passes(surge):
     assert shortest == math.ceil(10 * 2 * 1000 * 1.05 * SPEED / (G * LIMIT_M)) / 10
     assert f"closing time of {shortest} s" in finding(failing, "surge.overpressure", "C").note
     assert surge(model, keys.replace("{}", "6")).verdict is Status.PASS
+
+
+@pytest.mark.parametrize(
+    ("spoil", "verdict"),
+    [
+        (lambda flows: Failure(Text("it took too long")), Status.INCONCLUSIVE),
+        (lambda flows: flows._replace(complete=False), Status.WARN),
+    ],
+)
+def test_an_event_whose_worst_time_is_unknown_cannot_pass(
+    surge, runner, monkeypatch, spoil, verdict
+):
+    """The closure of the test above, which passes, when the run that finds its time fails."""
+    run = runner.run
+
+    def failing(tasks, title=""):
+        for task, outcome in zip(tasks, run(tasks, title), strict=True):
+            yield spoil(outcome) if task.function is flows_in_time else outcome
+
+    monkeypatch.setattr(runner, "run", failing)
+    model = GRAVITY_MAIN.format(head=50).replace("C 0 100", "C 0 105")
+    assert surge(model, f"stop_demand: C, closing_time_s: 6, {KNOWN}").verdict is verdict
 
 
 def test_a_main_gives_the_same_as_a_network_and_as_a_work(surge):
