@@ -13,6 +13,8 @@ from hydrolink.pipeline.editor_schema import json_schema
 from tests.support import ROOT, assert_formulas_hold
 
 EXAMPLES = sorted((ROOT / "scenarios").glob("*.yaml"))
+SIZED = {"sewer-sizing": 7, "town-sizing": 12}
+"""How many pipes these examples give no diameter. The sizing must choose one for each."""
 
 
 @pytest.fixture(scope="module")
@@ -40,6 +42,10 @@ def test_example(path, validator, tmp_path, example_cache):
     result = hydrolink.run(path, out=tmp_path, lang="it", cache=example_cache)
     assert_as_stated(result, path.read_text("utf-8"))
     assert_formulas_hold(result.calculations)
+    if path.stem in SIZED:
+        sizing = result.tables["sizing"]
+        assert (result.exit_code, len(sizing)) == (0, SIZED[path.stem])
+        assert sizing.filter(["diameter_before_mm"]).isna().all(axis=None)
     repeated = [key for key, n in Counter(f.key for f in result.records).items() if n > 1]
     assert repeated == [], "a finding is followed from run to run by its key"
     assert [f for f in result.records if f.status == "not_evaluated" and not f.note] == []

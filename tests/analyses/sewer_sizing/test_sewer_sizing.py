@@ -3,11 +3,10 @@ import json
 
 import pytest
 
-import hydrolink
 from hydrolink import InputError, Status
 from hydrolink.analyses.sewer_sizing import part_full
 from hydrolink.formulas import sections
-from tests.support import ROOT, finding
+from tests.support import finding
 
 FOUL = "cases: [mean, half_peak, peak]"
 STORM = "rain: {curves: [{return_period_years: 10, a: 45, n: 0.4}]}\ncases: storm"
@@ -128,6 +127,7 @@ def test_a_sewer_that_takes_rain_is_not_sized_without_a_storm(solve):
         solve(study)
 
 
-def test_the_example_sewer_sized_from_nothing_fails_no_check(example_cache):
-    result = hydrolink.run(ROOT / "scenarios" / "sewer-sizing.yaml", jobs=1, cache=example_cache)
-    assert (result.exit_code, len(result.tables["sizing"])) == (0, 7)
+def test_a_diameter_that_a_spreadsheet_calculated_is_billed(solve):
+    catalogue = f"sizing: {{catalogue: [{{diameter_mm: {315 - 2 * 315 / 34}, cost_per_m: 100}}]}}"
+    result = solve(line([20, 19], "foul", [8], "cases: peak").replace("sizing: {}", catalogue))
+    assert result.tables["quantities"]["cost_eur"].sum() == 80 * 100

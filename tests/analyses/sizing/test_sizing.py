@@ -10,7 +10,7 @@ from hydrolink.core.model import Model
 from hydrolink.core.tasks import Task
 from hydrolink.engines.epanet.simulation import simulate
 from hydrolink.formulas.friction import friction_loss
-from tests.support import ROOT, finding
+from tests.support import finding
 
 SIZES = {80: 20, 100: 26, 150: 45, 200: 70}
 CATALOGUE = json.dumps([{"diameter_mm": d, "cost_per_m": c} for d, c in SIZES.items()])
@@ -254,9 +254,3 @@ def test_a_budget_gives_the_same_design_with_any_workers(corpus):
 def test_the_two_loop_network_reaches_its_best_known_cost(corpus):
     files = corpus / "sizing" / "TLN.inp", corpus / "sizing" / "TLN.csv"
     assert cost(hydrolink.size(*files, 30, evaluations=2000, jobs=1)) == pytest.approx(419_000)
-
-
-def test_the_example_town_sized_from_nothing_fails_no_check(example_cache):
-    result = hydrolink.run(ROOT / "scenarios" / "town-sizing.yaml", jobs=1, cache=example_cache)
-    assert result.tables["sizing"]["diameter_before_mm"].isna().tolist() == [True] * 12
-    assert result.exit_code == 0
