@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import math
+from typing import ClassVar
 
 from pydantic import Field
 
@@ -26,7 +26,7 @@ class Bellmouth(LinkedWork):
     """
 
     title = Text("Bellmouth")
-    unless_linked = ("flow_l_s",)
+    required_without: ClassVar = {"link": ("flow_l_s",)}
 
     flow_l_s: Amount | None = Field(None, description="Flow over the rim.")
     rim_diameter_mm: Diameter = Field(description="Diameter of the rim.")
@@ -36,24 +36,23 @@ class Bellmouth(LinkedWork):
 
     def design(self, sheet: Sheet) -> None:
         flow = self.take(sheet, "Q", Text("Flow"), "flow_l_s", "flow_max_l_s")
-        length = math.pi * sheet.input("D", Text("Diameter of the rim"), "rim_diameter_mm") / 1000
+        diameter = sheet.input("D", Text("Diameter of the rim"), "rim_diameter_mm")
         mu = sheet.parameter("mu", "bellmouth.coefficient", "mu")
-        sheet.step("L", Text("Length of the rim"), length, "m", "pi * D / 1000")
+        length = sheet.calculate("L", Text("Length of the rim"), "m", "pi * D / 1000")
         head = weir_head(flow / 1000, length, mu)
         formula = "(Q / (1000 * mu * L * sqrt(2 * g)))**(2 / 3)"
         note = ""
-        if (jet := local_loss(1, velocity(flow / 1000, sheet["D"] / 1000))) > head:
+        if (jet := local_loss(1, velocity(flow / 1000, diameter / 1000))) > head:
             head, formula = jet, "(4000 * Q / (pi * D**2))**2 / (2 * g)"
             note = Text("the rim is too narrow to act as a weir: the water leaves it as a jet")
         sheet.step("h", Text("Head on the rim"), head, "m", formula, clause=_CLAUSE, note=note)
-        sheet.check_scale(flow, usual_flow(sheet["D"]))
+        sheet.check_scale(flow, usual_flow(diameter))
         if (allowed := self._water_level(sheet)) is not None:
-            sheet.step("z_max", Text("Highest level for the rim"), allowed - head, "m", "H - h")
+            sheet.calculate("z_max", Text("Highest level for the rim"), "m", "H - h")
         if (rim := sheet.optional("z", Text("Level of the rim"), "rim_level_m")) is not None:
-            sheet.step("H_w", Text("Water level over the rim"), rim + head, "m", "z + h")
+            sheet.calculate("H_w", Text("Water level over the rim"), "m", "z + h")
         if rim is None or allowed is None:
-            key = "rim_level_m" if rim is None else "water_level_m"
-            sheet.check(_RULE, None, note=Text("needs {key}", key=key))
+            sheet.needs(_RULE, "rim_level_m" if rim is None else "water_level_m")
         else:
             sheet.check(_RULE, rim + head - allowed)
 

@@ -85,6 +85,7 @@ class Branched(Offered, Work):
     """
 
     title = Text("Branched system")
+    required = ("material or catalogue",)
 
     method: Literal["marzolo", "manual"] = Field(
         "marzolo", description="Marzolo's criterion with Colebrook-White, or Acquedotti §2.3.1."
@@ -102,7 +103,7 @@ class Branched(Offered, Work):
 
     @classmethod
     def needed(cls, given: Mapping[str, Any]) -> Iterator[str]:
-        yield "material or catalogue"
+        yield from super().needed(given)
         if str(given.get("method", "marzolo")).lower() == "marzolo":
             yield "material or roughness_mm"
 
@@ -116,15 +117,12 @@ class Branched(Offered, Work):
             cause = f"more than one reach ends at {listing(twice)}"
             raise invalid(cause, "Cut the loop, or size it as a network.", "reaches")
         if len(sources := {r.from_node: r for r in self.reaches if r.from_node not in ends}) != 1:
-            cause = (
-                f"the reaches must start from one source, not from: {listing(sources) or 'none'}"
-            )
+            found = listing(sources) or "none"
+            cause = f"the reaches must start from one source, not from: {found}"
             raise invalid(cause, "Check their from and to.", "reaches")
         if any(reach.population for reach in self.reaches) != (self.flow_l_s is not None):
-            raise invalid(
-                "flow_l_s and the reaches' population must be given together",
-                "Give both, or neither.",
-            )
+            cause = "flow_l_s and the reaches' population must be given together"
+            raise invalid(cause, "Give both, or neither.")
         for key in self.given("beta" if self.method == "marzolo" else "roughness_mm"):
             raise invalid(f"the method {self.method} does not use {key}", "Remove it.", key)
         return self
@@ -168,13 +166,11 @@ class Branched(Offered, Work):
     def _pressure(self, sheet: Sheet) -> float:
         if all(reach.head_m is not None or reach.elevation_m is None for reach in self.reaches):
             return math.nan
-        name, rule = Text("Pressure needed"), sheet.pack.rules["water.pressure_min"]
+        name = Text("Pressure needed")
         if self.pressure_m is not None:
             return sheet.input("p", name, "pressure_m")
         sheet.notes.append(Text("No building height is counted: give pressure_m to include it."))
-        return sheet.given(
-            "p", name, max(rule.limits.warn_below, 0), "m", "default", clause=rule.clause
-        )
+        return sheet.given_minimum("p", name, "water.pressure_min", "m")
 
 
 def _needed(reach: Reach, pressure: float) -> float:
@@ -208,9 +204,8 @@ class _Sizer:
         line = self._worst_line(first, head)
         end = line[-1].reach.to_node
         name = Text("Head available on line {number}, to {end}", number=number, end=end)
-        spare = self._sheet.step(
-            f"Y_{number}", name, head - line[-1].needed, "m", clause=self._clause
-        )
+        spare = head - line[-1].needed
+        self._sheet.step(f"Y_{number}", name, spare, "m", clause=self._clause)
         lengths, flows = [b.reach.length_m for b in line], [b.flow for b in line]
         shares = sizing.economic_losses(max(spare, 0), lengths, flows, self._exponent)
         aim, others = head, []
@@ -255,9 +250,9 @@ class _Sizer:
         """The offers that bear the static head at the lower of a reach's ends."""
         ends = self._ground.get(reach.from_node, self._source), reach.elevation_m
         static = self._source - min((end for end in ends if end is not None), default=self._source)
-        offers, notes = self._work.offers(self._sheet, lambda _: static), self._sheet.notes
-        if None in ends and any(offer.class_bar for offer in offers) and _NO_LEVELS not in notes:
-            notes.append(_NO_LEVELS)
+        offers = self._work.offers(self._sheet, lambda _: static)
+        if None in ends and any(offer.class_bar for offer in offers):
+            self._sheet.notes.append(_NO_LEVELS)
         return offers
 
     def _gradient(self, flow: float, offer: Offer) -> float:
@@ -267,8 +262,7 @@ class _Sizer:
             return sizing.manual_gradient(flow, inner_diameter, self._beta)
         if not offer.roughness_mm:
             return self._law.gradient(flow, inner_diameter)
-        if _OWN_ROUGHNESS not in self._sheet.notes:
-            self._sheet.notes.append(_OWN_ROUGHNESS)
+        self._sheet.notes.append(_OWN_ROUGHNESS)
         return Law("colebrook", offer.roughness_mm / 1000).gradient(flow, inner_diameter)
 
     def _diameter(self, flow: float, gradient: float) -> float:

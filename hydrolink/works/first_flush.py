@@ -40,20 +40,17 @@ class FirstFlush(Work):
     @model_validator(mode="after")
     def _crest_is_inside(self) -> Self:
         if self.sewer and (self.crest_height_m or 0) >= self.sewer.diameter_mm / 1000:
-            raise invalid(
-                "the crest is not below the sewer's crown", "Give it in m.", "crest_height_m"
-            )
+            cause = "the crest is not below the sewer's crown"
+            raise invalid(cause, "Give it in m.", "crest_height_m")
         return self
 
     def design(self, sheet: Sheet) -> None:
-        area = sheet.input("S", Text("Area drained"), "area_ha")
-        runoff = sheet.input("phi", Text("Runoff coefficient"), "runoff_coefficient")
-        rain = sheet.parameter("h_p", "first_flush.rain_mm", "rain_mm")
-        minutes = sheet.parameter("t", "first_flush.duration_minutes", "duration_minutes")
-        volume = 10 * runoff * area * rain
-        sheet.step("W", Text("First-flush volume"), volume, "m³", "10 * phi * S * h_p")
-        flow = 1000 * volume / (60 * minutes)
-        sheet.step("Q_t", Text("First-flush flow"), flow, "l/s", "1000 * W / (60 * t)")
+        sheet.input("S", Text("Area drained"), "area_ha")
+        sheet.input("phi", Text("Runoff coefficient"), "runoff_coefficient")
+        sheet.parameter("h_p", "first_flush.rain_mm", "rain_mm")
+        sheet.parameter("t", "first_flush.duration_minutes", "duration_minutes")
+        sheet.calculate("W", Text("First-flush volume"), "m³", "10 * phi * S * h_p")
+        flow = sheet.calculate("Q_t", Text("First-flush flow"), "l/s", "1000 * W / (60 * t)")
         start = self._crest(sheet, self.sewer) if self.sewer else None
         sheet.check(_RULE, start, minimum=flow, note=lacking(self, "sewer", "crest_height_m"))
 
@@ -69,6 +66,5 @@ class FirstFlush(Work):
         if (crest := sheet.optional("c", Text("Height of the crest"), "crest_height_m")) is None:
             return None
         flow = 1000 * sections.uniform_flow(shape, crest, slope, wall)
-        return sheet.step(
-            "Q_0", Text("Flow at which it starts to spill"), flow, "l/s", clause=_CLAUSE
-        )
+        name = Text("Flow at which it starts to spill")
+        return sheet.step("Q_0", name, flow, "l/s", clause=_CLAUSE)

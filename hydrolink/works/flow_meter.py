@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 import math
-from typing import Self
+from typing import ClassVar, Self
 
 from pydantic import Field, model_validator
 
 from hydrolink.core.text import Text
-from hydrolink.formulas.friction import velocity
 from hydrolink.readers.schema import NonNegative, Positive, invalid
 from hydrolink.works.framework.keys import Amount, AmountOrZero
 from hydrolink.works.framework.sheet import Sheet
@@ -22,7 +21,7 @@ class FlowMeter(LinkedWork):
     """An electromagnetic flow meter, which may be narrower than its pipe."""
 
     title = Text("Flow meter")
-    unless_linked = ("flow_l_s", "diameter_mm")
+    required_without: ClassVar = {"link": ("flow_l_s", "diameter_mm")}
 
     flow_l_s: Amount | None = Field(None, description="Maximum flow to measure.")
     flow_min_l_s: AmountOrZero | None = Field(None, description="Minimum flow to measure.")
@@ -53,7 +52,7 @@ class FlowMeter(LinkedWork):
         flow = self.take(sheet, "Q_max", Text("Maximum flow"), "flow_l_s", "flow_max_l_s")
         inner_diameter = self.take(sheet, "D", Text("Diameter"), "diameter_mm")
         if not self.idle(sheet, flow, _LOW, _HIGH, _VELOCITY):
-            self._velocity(sheet, flow, inner_diameter)
+            self._velocity(sheet, flow)
             self._range(sheet, flow)
             sheet.check_scale(flow, usual_flow(inner_diameter))
         for side, symbol, name in (
@@ -65,40 +64,35 @@ class FlowMeter(LinkedWork):
             diameters = None if length is None else 1000 * length / inner_diameter
             sheet.check(rule, diameters, note=lacking(self, key))
 
-    def _velocity(self, sheet: Sheet, flow: float, inner_diameter: float) -> None:
+    def _velocity(self, sheet: Sheet, flow: float) -> None:
         scale = sheet.optional("Q_fs", Text("Full scale"), "full_scale_l_s")
-        top, symbol = (scale, "Q_fs") if scale and scale > flow else (flow, "Q_max")
-        speed = velocity(top / 1000, inner_diameter / 1000)
-        formula = f"4000 * {symbol} / (pi * D**2)"
+        formula = f"4000 * {'Q_fs' if scale and scale > flow else 'Q_max'} / (pi * D**2)"
         name = Text("Velocity at full scale") if scale else Text("Maximum velocity")
-        sheet.step("V", name, speed, "m/s", formula, clause="Locone §12")
-        limit = sheet.pack.rules[_VELOCITY].limits.warn_above
+        speed = sheet.calculate("V", name, "m/s", formula, clause="Locone §12")
+        limit = sheet.limits(_VELOCITY).warn_above
         if scale:
             sheet.check(_VELOCITY, speed)
         elif speed > limit:
             sheet.check(_VELOCITY, speed, note=Text("even at the maximum flow"))
         else:
-            sheet.check(_VELOCITY, None, note=lacking(self, "full_scale_l_s"))
+            sheet.needs(_VELOCITY, "full_scale_l_s")
         if math.isfinite(limit):
             name = Text("Minimum diameter for the velocity limit")
-            minimum = inner_diameter * (speed / limit) ** 0.5
-            sheet.step("D_min", name, minimum, "mm", f"D * sqrt(V / {limit})")
+            sheet.calculate("D_min", name, "mm", f"D * sqrt(V / {limit})")
 
     def _range(self, sheet: Sheet, flow: float) -> None:
         high = sheet.optional("Q_hi", Text("High end of the range"), "range_max_l_s")
         if high is None and flow <= (self.full_scale_l_s or flow):
-            sheet.check(_HIGH, None, note=Text("needs {key}", key="range_max_l_s"))
+            sheet.needs(_HIGH, "range_max_l_s")
         else:
             sheet.check(_HIGH, flow, maximum=min(filter(None, (high, self.full_scale_l_s))))
         low = sheet.optional("Q_lo", Text("Low end of the range"), "range_min_l_s")
         if low is None or (self.flow_min_l_s is None and self.link is None):
-            key = "range_min_l_s" if low is None else "flow_min_l_s"
-            sheet.check(_LOW, None, note=Text("needs {key}", key=key))
-        elif (
-            minimum := self.take(sheet, "Q_min", Text("Minimum flow"), "flow_min_l_s")
-        ) < STILL_L_S:
-            sheet.check(
-                _LOW, None, note=Text("the flow stops at times: needs the minimum running flow")
-            )
+            sheet.needs(_LOW, "range_min_l_s" if low is None else "flow_min_l_s")
+            return
+        minimum = self.take(sheet, "Q_min", Text("Minimum flow"), "flow_min_l_s")
+        if minimum < STILL_L_S:
+            note = Text("the flow stops at times: needs the minimum running flow")
+            sheet.check(_LOW, None, note=note)
         else:
             sheet.check(_LOW, minimum, minimum=low)

@@ -17,9 +17,9 @@ from hydrolink.formulas.pipe_laws import Law, LawName
 from hydrolink.readers.quantities import LOSS_LAW
 from hydrolink.readers.rows import Rows
 from hydrolink.readers.schema import Id, NonNegative, Positive, Section, invalid
+from hydrolink.works.framework.keys import Keys
 from hydrolink.works.framework.sheet import Sheet, Unavailable
 from hydrolink.works.framework.work import Work
-from hydrolink.works.shared.columns import tabulate_columns
 from hydrolink.works.shared.linked import STILL_L_S
 from hydrolink.works.shared.loss_laws import LAWS, refuse_too_rough, refuse_unlikely
 from hydrolink.works.shared.parts import usual_flow
@@ -46,17 +46,14 @@ class LoopPipe(Section):
     loss_coefficient: NonNegative = Field(0, description="K of its local losses.")
 
 
-class LoopNode(Section):
+class LoopNode(Keys):
     """A node that draws water, or whose level is fixed. Others need not be listed."""
+
+    one_of = ("demand_l_s or head_m",)
 
     id: Id = Field(description="Its name.")
     demand_l_s: float | None = Field(None, description="Flow that it draws.")
     head_m: float | None = Field(None, description="Its fixed level, instead of a demand.")
-
-    @model_validator(mode="after")
-    def _one_role(self) -> Self:
-        self.require_one("demand_l_s", "head_m")
-        return self
 
 
 class _Problem(NamedTuple):
@@ -254,4 +251,4 @@ def _tabulate_pipes(
     }
     if problem.simulated is not None:
         columns["flow_epanet_l_s"] = Text("Flow, EPANET"), problem.simulated
-    tabulate_columns(sheet, "pipes", Text("Balanced flows"), columns)
+    sheet.tabulate_columns("pipes", Text("Balanced flows"), columns)

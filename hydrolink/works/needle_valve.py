@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import itertools
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from hydrolink.core.calculation import Chart, Curve
+from hydrolink.core.calculation import Curve
 from hydrolink.core.findings import Status
 from hydrolink.core.text import Text
-from hydrolink.formulas import friction, valves
+from hydrolink.formulas import valves
 from hydrolink.readers.rows import Rows
-from hydrolink.readers.schema import NonNegative, Positive, Section, invalid
-from hydrolink.works.framework.keys import Amount, Level
+from hydrolink.readers.schema import NonNegative, Positive, invalid
+from hydrolink.works.framework.keys import Amount, Keys, Level
 from hydrolink.works.framework.sheet import Sheet
 from hydrolink.works.shared.linked import LinkedWork, ends, from_network, steady_heads
 from hydrolink.works.shared.parts import Diameter
@@ -28,8 +28,10 @@ _ROUNDING = 0.005
 """A Kv within this fraction of an end of the curve is at that end."""
 
 
-class ValvePoint(Section):
+class ValvePoint(Keys):
     """A point of the manufacturer's curves."""
+
+    one_of = ("kv_ratio or loss_coefficient",)
 
     opening_pct: float = Field(ge=0, le=100, description="Opening.")
     kv_ratio: float | None = Field(None, ge=0, le=1, description="Kv/Kvs at that opening.")
@@ -37,11 +39,6 @@ class ValvePoint(Section):
         None, description="Alternatively, K for the velocity in the nominal diameter."
     )
     sigma_limit: NonNegative | None = Field(None, description="Critical cavitation index there.")
-
-    @model_validator(mode="after")
-    def _one_measure(self) -> Self:
-        self.require_one("kv_ratio", "loss_coefficient")
-        return self
 
 
 class NeedleValve(LinkedWork):
@@ -51,7 +48,9 @@ class NeedleValve(LinkedWork):
     """
 
     title = Text("Needle valve")
-    unless_linked = ("flow_l_s", "diameter_mm", "head_upstream_m", "head_downstream_m")
+    required_without: ClassVar = {
+        "link": ("flow_l_s", "diameter_mm", "head_upstream_m", "head_downstream_m")
+    }
 
     flow_l_s: Amount | None = Field(None, description="Flow through it.")
     diameter_mm: Diameter | None = Field(None, description="Nominal diameter.")
@@ -81,15 +80,13 @@ class NeedleValve(LinkedWork):
         inner_diameter = self.take(sheet, "D", Text("Diameter"), "diameter_mm")
         if self.idle(sheet, flow, *RULES):
             return
-        speed = friction.velocity(flow / 1000, inner_diameter / 1000)
-        sheet.step("V", Text("Velocity"), speed, "m/s", "4000 * Q / (pi * D**2)")
-        sheet.check(_VELOCITY, speed)
-        loss = self._head(sheet, "H_u", Text("Head upstream"), "head_upstream_m", 0)
-        loss -= self._head(sheet, "H_d", Text("Head downstream"), "head_downstream_m", 1)
-        sheet.step("Delta_H", Text("Head to dissipate"), loss, "m", "H_u - H_d")
+        sheet.check(_VELOCITY, sheet.velocity())
+        self._head(sheet, "H_u", Text("Head upstream"), "head_upstream_m", 0)
+        self._head(sheet, "H_d", Text("Head downstream"), "head_downstream_m", 1)
+        loss = sheet.calculate("Delta_H", Text("Head to dissipate"), "m", "H_u - H_d")
         if loss <= 0:
             note = Text("there is no head to drive the flow")
-            sheet.judge.state(_OPENING, *sheet.element(), Status.FAIL, note)
+            sheet.state(_OPENING, Status.FAIL, note)
             sheet.check(_CAVITATION, None, note=note)
             return
         kv = valves.kv(flow / 1000, loss)
@@ -105,29 +102,27 @@ class NeedleValve(LinkedWork):
 
     def _points(self, inner_mm: float) -> list[tuple[float, float]]:
         """Opening and Kv, by opening."""
-        return sorted(
-            (point.opening_pct, (point.kv_ratio or 0) * (self.kvs_m3_h or 0))
-            if point.loss_coefficient is None
-            else (
-                point.opening_pct,
-                valves.kv_from_loss_coefficient(point.loss_coefficient, inner_mm / 1000),
-            )
-            for point in self.curve
-        )
+
+        def kv(point: ValvePoint) -> float:
+            if point.loss_coefficient is None:
+                return (point.kv_ratio or 0) * (self.kvs_m3_h or 0)
+            return float(valves.kv_from_loss_coefficient(point.loss_coefficient, inner_mm / 1000))
+
+        return sorted((point.opening_pct, kv(point)) for point in self.curve)
 
     def _opening(self, sheet: Sheet, kv: float, inner_mm: float) -> float | None:
         points = self._points(inner_mm)
         kvs = sheet.optional("K_vs", Text("Flow coefficient, fully open"), "kvs_m3_h")
         if kvs is not None:
-            sheet.step("r", Text("Share of the full flow coefficient"), kv / kvs, "", "K_v / K_vs")
+            sheet.calculate("r", Text("Share of the full flow coefficient"), "", "K_v / K_vs")
         if kv > (kvs or dict(points).get(100, np.inf)):
             note = Text("it cannot pass the flow even when fully open")
-            sheet.judge.state(_OPENING, *sheet.element(), Status.FAIL, note)
+            sheet.state(_OPENING, Status.FAIL, note)
             return None
         opening = _read(kv, [point[::-1] for point in points])
         if opening is None:
             note = Text("no curve that is given reaches Kv {kv:.0f} m³/h", kv=kv)
-            sheet.judge.state(_OPENING, *sheet.element(), _beyond(sheet, kv, points), note)
+            sheet.state(_OPENING, _beyond(sheet, kv, points), note)
             return None
         sheet.step("a", Text("Opening"), opening, "%", note=Text("from the manufacturer's curve"))
         sheet.check(_OPENING, opening)
@@ -136,15 +131,14 @@ class NeedleValve(LinkedWork):
             Curve(Text("Working point"), [opening], [kv], "points"),
         ]
         axes = Text("Opening (%)"), Text("Kv (m³/h)")
-        sheet.charts.append(Chart("valve", Text("Flow coefficient by opening"), *axes, curves))
+        sheet.chart("valve", Text("Flow coefficient by opening"), axes, curves)
         return opening
 
     def _cavitation(self, sheet: Sheet, opening: float | None) -> None:
-        if (level := self._level(sheet)) is None:
-            sheet.check(_CAVITATION, None, note=Text("needs {key}", key="elevation_m"))
+        if self._level(sheet) is None:
+            sheet.needs(_CAVITATION, "elevation_m")
             return
-        pressure = sheet["H_d"] - level
-        sheet.step("p", Text("Pressure head downstream"), pressure, "m", "H_d - z")
+        pressure = sheet.calculate("p", Text("Pressure head downstream"), "m", "H_d - z")
         air = sheet.parameter("p_a", "needle_valve.atmosphere_m")
         vapour = sheet.parameter("p_v", "needle_valve.vapour_pressure_m")
         sigma = valves.cavitation_index(pressure, sheet["Delta_H"], sheet["V"], air, vapour)
@@ -177,12 +171,10 @@ class NeedleValve(LinkedWork):
 
 def _beyond(sheet: Sheet, kv: float, points: list[tuple[float, float]]) -> Status:
     """An opening beyond the curve is unknown, but fails if that end is already at the limit."""
-    rule = sheet.pack.rules[_OPENING]
-    fails = points and (
-        points[0][0] <= rule.limits.fail_below
-        if kv < points[0][1]
-        else points[-1][0] >= rule.limits.fail_above
-    )
+    if not points:
+        return Status.NOT_EVALUATED
+    limits, below = sheet.limits(_OPENING), kv < points[0][1]
+    fails = points[0][0] <= limits.fail_below if below else points[-1][0] >= limits.fail_above
     return Status.FAIL if fails else Status.NOT_EVALUATED
 
 

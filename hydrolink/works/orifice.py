@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from typing import Any, ClassVar, Self
+from typing import ClassVar
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from hydrolink.core.text import Text
 from hydrolink.formulas.weirs import orifice_flow, orifice_head
@@ -23,20 +22,11 @@ class Orifice(Opening, Work):
 
     title = Text("Orifice")
     ranges: ClassVar = {"head_m": HEAD}
+    one_of = ("flow_l_s or head_m",)
 
     flow_l_s: Amount | None = Field(None, description="Flow through it.")
     head_m: Amount | None = Field(None, description="Still level upstream, over its centre.")
     tailwater_m: AmountOrZero = Field(0, description="Level downstream over its centre, if any.")
-
-    @classmethod
-    def needed(cls, given: Mapping[str, Any]) -> Iterator[str]:
-        yield from super().needed(given)
-        yield "flow_l_s or head_m"
-
-    @model_validator(mode="after")
-    def _one_unknown(self) -> Self:
-        self.require_one("flow_l_s", "head_m")
-        return self
 
     def design(self, sheet: Sheet) -> None:
         area, height, mu = self.write_opening(sheet)
@@ -52,6 +42,6 @@ class Orifice(Opening, Work):
             flow = 1000 * orifice_flow(area, head - tail, mu)
             formula = "1000 * mu_o * A * sqrt(2 * g * (h - h_2))"
             sheet.step("Q", Text("Flow"), flow, "l/s", formula, clause=_CLAUSE)
-        sheet.step("V", Text("Velocity"), sheet["Q"] / (1000 * area), "m/s", "Q / (1000 * A)")
+        sheet.calculate("V", Text("Velocity"), "m/s", "Q / (1000 * A)")
         sheet.check_scale(sheet["Q"], 1000 * area)
         sheet.check("orifice.covered", head - height / 2)

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
-from typing import Any
 
 from pydantic import Field
 
@@ -24,23 +22,18 @@ class Overflow(SpillingWork):
     """A frontal sewer overflow. A throttle or a length that is left out is calculated."""
 
     title = Text("Frontal overflow")
+    required = ("length_m or head_max_m",)
 
     head_max_m: Positive | None = Field(
         None, le=5, description="Maximum head allowed on the crest."
     )
 
-    @classmethod
-    def needed(cls, given: Mapping[str, Any]) -> Iterator[str]:
-        yield from super().needed(given)
-        yield "length_m or head_max_m"
-
     def design(self, sheet: Sheet) -> None:
         self.write_flows(sheet)
         opening = self.throttle.write_opening(sheet) if self.throttle else self._min_opening(sheet)
         throttle = self.write_throttle(sheet, *opening)
-        self.check_threshold(
-            sheet, sheet["Q_0"] if self.throttle else None, lacking(self, "throttle")
-        )
+        note = lacking(self, "throttle")
+        self.check_threshold(sheet, None if note else sheet["Q_0"], note)
         allowed = sheet.optional("h_max", Text("Maximum head allowed"), "head_max_m")
         if sheet["Q_max"] <= sheet["Q_0"]:
             sheet.step("h_s", Text("Head on the weir"), 0, "m")
@@ -55,30 +48,19 @@ class Overflow(SpillingWork):
         """The round throttle that passes the threshold with the water at the crest."""
         mu, crest = sheet.parameter("mu_o", "orifice.coefficient"), self.crest_height_m
 
-        def passes(inner_diameter: float) -> float:
-            return self.throttle_of(math.pi * inner_diameter**2 / 4, inner_diameter, mu).flow(crest)
+        def passes(diameter: float) -> float:
+            return self.throttle_of(math.pi * diameter**2 / 4, diameter, mu).flow(crest)
 
-        # With the head counted from its top, a throttle passes most at 4/5 of the crest's height.
-        inner_diameter = reach(passes, sheet["Q_t"], high=0.8 * crest)
-        if passes(inner_diameter) < sheet["Q_t"]:
-            cause = f"{self.id}: no round throttle under this crest passes {sheet['Q_t']:.4g} l/s"
-            raise self.error(cause, "Raise the crest, or give a wide throttle.", "crest_height_m")
-        datum = "a" if self.throttle_head == "top" else "a / 2"
-        formula = f"Q_t == 1000 * mu_o * pi * a**2 / 4 * sqrt(2 * g * (c - {datum}))"
-        sheet.step(
-            "a",
-            Text("Minimum diameter of the throttle"),
-            inner_diameter,
-            "m",
-            formula,
-            clause=CLAUSE,
-        )
-        area = math.pi * inner_diameter**2 / 4
-        return (
-            sheet.step("A", Text("Area of the opening"), area, "m²", "pi * a**2 / 4"),
-            inner_diameter,
-            mu,
-        )
+        # With the head measured from its top, a throttle passes most at 4/5 of the crest's height.
+        diameter = reach(passes, sheet["Q_t"], high=0.8 * crest)
+        if passes(diameter) < sheet["Q_t"]:
+            cause = f"no round throttle under this crest passes {sheet['Q_t']:.4g} l/s"
+            raise sheet.error(cause, "Raise the crest, or give a wide throttle.", "crest_height_m")
+        name = Text("Minimum diameter of the throttle")
+        formula = f"Q_t == 1000 * mu_o * pi * a**2 / 4 * sqrt(2 * g * (c - {self.datum}))"
+        sheet.step("a", name, diameter, "m", formula, clause=CLAUSE)
+        area = sheet.calculate("A", Text("Area of the opening"), "m²", "pi * a**2 / 4")
+        return area, diameter, mu
 
     def _share(self, sheet: Sheet, throttle: Throttle) -> None:
         """Divide the maximum flow between throttle and crest."""
@@ -96,7 +78,7 @@ class Overflow(SpillingWork):
             sheet.step("h_s", name, head, "m", "h_max" if head == sheet["h_max"] else "")
         onward = min(throttle.flow(crest + head), flow)
         sheet.step("Q_v", Text("Flow passed on"), onward, "l/s", _ONWARD, clause="LG 007 (7.12)")
-        self.write_max_passed_on(sheet, crest + head, "c + h_s")
+        self.write_max_passed_on(sheet, "c + h_s")
         if not length:
             minimum = weirs.weir_length((flow - onward) / 1000, head, mu)
             name, formula = Text("Minimum length of the crest"), f"(Q_max - Q_v) / ({_EACH_METRE})"

@@ -2,23 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from typing import Annotated, Any, ClassVar, Self
+from typing import Annotated, ClassVar, Self
 
 from pydantic import Field, model_validator
 
 from hydrolink.core.text import Text
-from hydrolink.formulas.pumps import Duty, HeadAt, power_kw, system_head
+from hydrolink.formulas.pumps import HeadAt, system_head
 from hydrolink.readers.quantities import HEAD
 from hydrolink.readers.schema import Count, OneOrMore, Positive, invalid
 from hydrolink.works.framework.keys import Amount, Level
 from hydrolink.works.framework.sheet import Sheet
 from hydrolink.works.framework.work import Work
 from hydrolink.works.shared.parts import PressurePipe, lacking, usual_flow
-from hydrolink.works.shared.pump_curve import CurvePoint, CurvePoints, pump_curve
-from hydrolink.works.shared.pumping import Pumping
-
-_POWER = "LG 007 (8.3)"
+from hydrolink.works.shared.pump_curve import CurvePoints
+from hydrolink.works.shared.pumping import Pumping, write_power, write_pump_power
 
 
 class StationPipe(PressurePipe):
@@ -32,6 +29,7 @@ class PumpStation(Work):
 
     title = Text("Pumping station")
     ranges: ClassVar = {"head_m": HEAD}
+    one_of = ("pipes or head_m",)
 
     flow_l_s: Amount = Field(description="Flow that the duty pumps must give together.")
     suction_level_m: Level = Field(description="Lowest water level, or head, on the suction side.")
@@ -49,44 +47,37 @@ class PumpStation(Work):
         None, ge=5, le=100, description="Overall efficiency, if not the pack's."
     )
 
-    @classmethod
-    def needed(cls, given: Mapping[str, Any]) -> Iterator[str]:
-        yield "pipes or head_m"
-
     @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        self.require_one("pipes", "head_m")
-        if not self.pipes and self.head_m is None:
+    def _has_a_pipe(self) -> Self:
+        if self.given("pipes") and not self.pipes:
             raise invalid("there is no pipe", "List one, or give head_m.", "pipes")
         return self
 
     def design(self, sheet: Sheet) -> None:
         flow = sheet.input("Q", Text("Design flow"), "flow_l_s")
         pumps = sheet.input("n", Text("Duty pumps"), "duty_pumps")
-        sheet.step("Q_p", Text("Flow of each pump"), flow / pumps, "l/s", "Q / n")
-        head = self._head(sheet)
-        if head <= 0:
+        sheet.calculate("Q_p", Text("Flow of each pump"), "l/s", "Q / n")
+        if self._head(sheet) <= 0:
             raise ValueError("the water needs no lifting at this flow")
-        efficiency = sheet.parameter("eta", "pump_station.efficiency_pct", "efficiency_pct") / 100
-        needed = power_kw(flow / 1000, head, efficiency)
-        formula = "g * Q * H / (10 * eta)"
-        sheet.step("P", Text("Power at the design flow"), needed, "kW", formula, clause=_POWER)
+        write_power(sheet)
         standby = sheet.optional("n_s", Text("Standby pumps"), "standby_pumps")
         sheet.check("pump_station.standby", standby, note=lacking(self, "standby_pumps"))
         if self.curve:
-            duties = self._duties(sheet, self.curve)
-            each = max(power_kw(*duty, efficiency) / n for n, duty in duties.items())
-            note = Text("the maximum at any duty point")
-            sheet.step("P_p", Text("Power of each pump"), each, "kW", clause=_POWER, note=note)
+            separate = any(pipe.each_pump for pipe in self.pipes)
+            pumping = Pumping(
+                self.curve, lambda n: self._system(sheet, n), self.duty_pumps, separate
+            )
+            duties = pumping.write(sheet, "water.pump_curve")
+            sheet.check("pump_station.flow", sheet["Q_d"], minimum=flow)
+            write_pump_power(sheet, duties)
             flows = {running: 1000 * duty.flow for running, duty in duties.items()}
         else:
-            sheet.step("P_p", Text("Power of each pump"), needed / pumps, "kW", "P / n")
-            for rule in ("pump_station.flow", "water.pump_curve"):
-                sheet.check(rule, None, note=lacking(self, "curve"))
+            sheet.calculate("P_p", Text("Power of each pump"), "kW", "P / n")
+            sheet.needs("pump_station.flow", "curve")
+            sheet.needs("water.pump_curve", "curve")
             flows = {self.duty_pumps: flow}
         if standby is not None:
-            installed = sheet["P_p"] * (pumps + standby)
-            sheet.step("P_inst", Text("Installed power"), installed, "kW", "P_p * (n + n_s)")
+            sheet.calculate("P_inst", Text("Installed power"), "kW", "P_p * (n + n_s)")
         for number, pipe in enumerate(self.pipes, 1):
             speed = max(pipe.speed(_through(pipe, total, n)) for n, total in flows.items())
             sheet.check("water.velocity_max", speed, part=str(number))
@@ -95,20 +86,21 @@ class PumpStation(Work):
         sheet.check_scale(flow, max(usual_flow(narrowest), pumps * rated))
 
     def _head(self, sheet: Sheet) -> float:
-        low = sheet.input("z_s", Text("Suction level"), "suction_level_m")
-        static = sheet.input("z_d", Text("Delivery level"), "delivery_level_m") - low
-        sheet.step("H_g", Text("Static head"), static, "m", "z_d - z_s", clause="LG 007 §8.1.1")
+        sheet.input("z_s", Text("Suction level"), "suction_level_m")
+        sheet.input("z_d", Text("Delivery level"), "delivery_level_m")
+        static = sheet.calculate(
+            "H_g", Text("Static head"), "m", "z_d - z_s", clause="LG 007 §8.1.1"
+        )
         name = Text("Total head")
         if (head := sheet.optional("H", name, "head_m")) is not None:
             if head < static:
                 raise ValueError("head_m is less than the static head")
             return head
-        losses = {
-            f"Y_{number}": pipe.write_loss(sheet, "Q_p" if pipe.each_pump else "Q", f"Y_{number}")
-            for number, pipe in enumerate(self.pipes, 1)
-        }
-        head, formula = static + sum(losses.values()), " + ".join(["H_g", *losses])
-        return sheet.step("H", name, head, "m", formula, clause="LG 007 (8.2)")
+        terms = ["H_g"]
+        for number, pipe in enumerate(self.pipes, 1):
+            terms.append(f"Y_{number}")
+            pipe.write_loss(sheet, "Q_p" if pipe.each_pump else "Q", terms[-1])
+        return sheet.calculate("H", name, "m", " + ".join(terms), clause="LG 007 (8.2)")
 
     def _system(self, sheet: Sheet, running: int) -> HeadAt:
         """The head needed against the total flow in m³/s, with some pumps running."""
@@ -118,15 +110,6 @@ class PumpStation(Work):
         return lambda flow: (
             static + sum(pipe.loss(_through(pipe, 1000 * flow, running)) for pipe in self.pipes)
         )
-
-    def _duties(self, sheet: Sheet, curve: list[CurvePoint]) -> dict[int, Duty]:
-        """The duty point for each number of pumps, recorded and judged."""
-        sheet.step("H_0", Text("Shut-off head"), pump_curve(curve).shutoff, "m")
-        separate = any(pipe.each_pump for pipe in self.pipes)
-        pumping = Pumping(curve, lambda n: self._system(sheet, n), self.duty_pumps, separate)
-        duties = pumping.write(sheet, Duty(sheet["Q"] / 1000, sheet["H"]), "water.pump_curve")
-        sheet.check("pump_station.flow", sheet["Q_d"], minimum=sheet["Q"])
-        return duties
 
 
 def _through(pipe: StationPipe, total: float, running: int) -> float:

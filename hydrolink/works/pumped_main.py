@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple, Self
+from typing import ClassVar, NamedTuple, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
-from hydrolink.core.calculation import Chart, Curve
+from hydrolink.core.calculation import Curve
 from hydrolink.core.text import Text
 from hydrolink.formulas import sizing
-from hydrolink.formulas.friction import Values, velocity
+from hydrolink.formulas.friction import Values
 from hydrolink.readers.rows import Rows
 from hydrolink.readers.schema import Positive, Section, invalid
 from hydrolink.rules.prices import Offer
@@ -68,6 +68,10 @@ class PumpedMain(Offered, Work):
     """
 
     title = Text("Pumped main")
+    required_with: ClassVar = {
+        "riser_length_m": ("riser_diameter_mm",),
+        "riser_diameter_mm": ("riser_length_m",),
+    }
 
     flow_l_s: Amount = Field(description="Flow to deliver, as a mean over 24 hours.")
     length_m: Amount = Field(description="Length.")
@@ -85,10 +89,6 @@ class PumpedMain(Offered, Work):
     def _complete(self) -> Self:
         if not self.schedules:
             raise invalid("there is no schedule", "List at least one.", "schedules")
-        if len(self.given("riser_length_m", "riser_diameter_mm")) == 1:
-            raise invalid(
-                "riser_length_m and riser_diameter_mm must be given together", "Give both."
-            )
         return self
 
     def design(self, sheet: Sheet) -> None:
@@ -116,10 +116,8 @@ class PumpedMain(Offered, Work):
             return _Price(k, alpha, sheet.pack.value("sizing.accessories"))
         offers = self.offers(sheet, lambda _: sheet["H_g"])
         pairs = [(o.diameter_mm / 1000, o.cost_per_m) for o in offers if o.cost_per_m]
-        if len({inner_diameter for inner_diameter, _ in pairs}) < 2:
-            raise ValueError(
-                "its catalogue needs prices for two sizes that withstand the static lift"
-            )
+        if len({diameter for diameter, _ in pairs}) < 2:
+            raise ValueError("its catalogue needs prices for two sizes that withstand the lift")
         diameters, costs = np.transpose(pairs)
         alpha, level = np.polyfit(np.log(diameters), np.log(costs), 1, w=costs)
         if alpha <= 0:
@@ -133,9 +131,7 @@ class PumpedMain(Offered, Work):
         """Every size that is slow enough, in the cheapest class that bears its own pumping head."""
         flow = sheet["Q_g"] / 1000 * 24 / schedule.hours_h
         if self.catalogue or self.material:
-            offers = self.offers(
-                sheet, lambda inner_diameter: self._head(sheet, flow, inner_diameter)
-            )
+            offers = self.offers(sheet, lambda diameter: self._head(sheet, flow, diameter))
         else:
             sizes = sorted(sheet.pack.value("sizing.diameters_mm"))
             offers = [Offer(diameter_mm=size, cost_per_m=price.of(size)) for size in sizes]
@@ -143,9 +139,8 @@ class PumpedMain(Offered, Work):
         for offer in slow_enough(sheet, offers, flow):
             head = self._head(sheet, flow, offer.diameter_mm)
             cost = sheet["L"] * offer.cost_per_m + self._riser_cost(price, offer.diameter_mm)
-            energy = sizing.pumping_energy_kwh(
-                flow, head, _DAYS * schedule.hours_h, sheet["eta"] / 100
-            )
+            hours = _DAYS * schedule.hours_h
+            energy = sizing.pumping_energy_kwh(flow, head, hours, sheet["eta"] / 100)
             yearly = sheet["r"] / 100 * cost, schedule.energy_eur_kwh * energy
             options.append(_Option(schedule, flow, offer, head, *yearly))
         return options
@@ -160,10 +155,9 @@ class PumpedMain(Offered, Work):
 
     def _riser_cost(self, price: _Price, main_mm: float) -> float:
         """As in the manual, the riser takes the main's factor for accessories."""
-        inner_diameter, factor = (self.riser_diameter_mm or 0) / 1000, price.accessories(main_mm)
-        return (self.riser_length_m or 0) * sizing.pipe_price(
-            inner_diameter, price.k, price.alpha, factor
-        )
+        diameter, factor = (self.riser_diameter_mm or 0) / 1000, price.accessories(main_mm)
+        unit_price = sizing.pipe_price(diameter, price.k, price.alpha, factor)
+        return float((self.riser_length_m or 0) * unit_price)
 
     def _write(self, sheet: Sheet, price: _Price, best: _Option) -> None:
         def step(symbol: str, name: Text, value: float, unit: str, formula: str) -> None:
@@ -182,8 +176,7 @@ class PumpedMain(Offered, Work):
         name = Text("Diameter of minimum annual cost")
         sheet.given("D", name, offer.diameter_mm, "mm", "table", note=offer.label)
         sheet.step("c", Text("Unit price"), offer.cost_per_m, "€/m")
-        speed = velocity(best.flow, offer.diameter_mm / 1000)
-        sheet.step("V", Text("Velocity"), speed, "m/s", "4000 * Q / (pi * D**2)")
+        speed = sheet.velocity()
         losses, cost = "L / (D / 1000)**5.33", "L * c"
         if self.riser_length_m:
             riser = self._riser_cost(price, offer.diameter_mm)
@@ -201,26 +194,20 @@ class PumpedMain(Offered, Work):
         sheet.notes.append(Text("The main must also be checked for surge."))
 
     def _compare(self, sheet: Sheet, price: _Price, cheapest: list[_Option]) -> None:
+        economic = [_theoretical(sheet, price, option)[0] for option in cheapest]
+        schedules = [option.schedule for option in cheapest]
         columns = {
-            "hours_h": Text("Hours of pumping per day"),
-            "energy_eur_kwh": Text("Price of energy"),
-            "flow_l_s": Text("Pumped flow"),
-            "theoretical_mm": Text("Economic diameter"),
-            "diameter_mm": Text("Diameter"),
-            "head_m": Text("Pumping head"),
-            "capital_eur": Text("Amortisation"),
-            "energy_eur": Text("Energy"),
-            "total_eur": Text("Annual cost"),
+            "hours_h": (Text("Hours of pumping per day"), [s.hours_h for s in schedules]),
+            "energy_eur_kwh": (Text("Price of energy"), [s.energy_eur_kwh for s in schedules]),
+            "flow_l_s": (Text("Pumped flow"), [1000 * o.flow for o in cheapest]),
+            "theoretical_mm": (Text("Economic diameter"), economic),
+            "diameter_mm": (Text("Diameter"), [o.offer.diameter_mm for o in cheapest]),
+            "head_m": (Text("Pumping head"), [o.head for o in cheapest]),
+            "capital_eur": (Text("Amortisation"), [o.capital for o in cheapest]),
+            "energy_eur": (Text("Energy"), [o.energy for o in cheapest]),
+            "total_eur": (Text("Annual cost"), [o.total for o in cheapest]),
         }
-        rows = [
-            (
-                *(o.schedule.hours_h, o.schedule.energy_eur_kwh, 1000 * o.flow),
-                *(_theoretical(sheet, price, o)[0], o.offer.diameter_mm),
-                *(o.head, o.capital, o.energy, o.total),
-            )
-            for o in cheapest
-        ]
-        sheet.tabulate("schedules", Text("The cheapest pipe for each schedule"), columns, rows)
+        sheet.tabulate_columns("schedules", Text("The cheapest pipe for each schedule"), columns)
 
 
 def _theoretical(sheet: Sheet, price: _Price, option: _Option) -> tuple[float, float]:
@@ -228,12 +215,10 @@ def _theoretical(sheet: Sheet, price: _Price, option: _Option) -> tuple[float, f
     hours, energy = _DAYS * option.schedule.hours_h, option.schedule.energy_eur_kwh
     for above, factor in reversed(price.steps):
         pipe = sheet["beta"], sheet["r"] / 100 * factor * price.k, price.alpha
-        inner_diameter = 1000 * sizing.economic_diameter(
-            option.flow, hours, energy, sheet["eta"] / 100, *pipe
-        )
-        if inner_diameter > above:
+        diameter = sizing.economic_diameter(option.flow, hours, energy, sheet["eta"] / 100, *pipe)
+        if 1000 * diameter > above:
             break
-    return inner_diameter, factor
+    return 1000 * diameter, factor
 
 
 def _draw(sheet: Sheet, options: list[list[_Option]], best: _Option) -> None:
@@ -245,10 +230,8 @@ def _draw(sheet: Sheet, options: list[list[_Option]], best: _Option) -> None:
         label = Text("Total, {hours:g} h a day", hours=each[0].schedule.hours_h)
         curves.append(Curve(label, diameters, [option.total for option in near]))
         if best in each:
-            curves.append(
-                Curve(Text("Amortisation"), diameters, [option.capital for option in near])
-            )
-            curves.append(Curve(Text("Energy"), diameters, [option.energy for option in near]))
+            curves.append(Curve(Text("Amortisation"), diameters, [o.capital for o in near]))
+            curves.append(Curve(Text("Energy"), diameters, [o.energy for o in near]))
     curves.append(Curve(Text("Chosen"), [best.offer.diameter_mm], [best.total], "points"))
     labels = Text("Diameter (mm)"), Text("Annual cost (€)")
-    sheet.charts.append(Chart("costs", Text("Annual cost by diameter"), *labels, curves))
+    sheet.chart("costs", Text("Annual cost by diameter"), labels, curves)

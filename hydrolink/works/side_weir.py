@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator, Mapping
-from typing import Any, Self
+from collections.abc import Callable
+from typing import ClassVar
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from hydrolink.core.findings import Status
 from hydrolink.core.numerics.roots import reach
 from hydrolink.core.text import Text
-from hydrolink.formulas import sections, side_weir, weirs
+from hydrolink.formulas import side_weir, weirs
 from hydrolink.readers.schema import Positive
 from hydrolink.works.framework.keys import Amount
 from hydrolink.works.framework.sheet import Sheet
@@ -26,6 +26,9 @@ class SideWeir(SpillingWork):
     """
 
     title = Text("Side weir")
+    one_of = ("depth_m or throttle",)
+    at_most_one = ("length_m or onward_l_s", "mu or chart_mu")
+    required_with: ClassVar = {"throttle": ("length_m or onward_l_s",)}
 
     width_m: Positive = Field(description="Width of the channel.")
     depth_m: Amount | None = Field(
@@ -41,20 +44,6 @@ class SideWeir(SpillingWork):
         description="The whole weir's coefficient, read from LG 007 figure 7.2, instead of mu.",
     )
 
-    @classmethod
-    def needed(cls, given: Mapping[str, Any]) -> Iterator[str]:
-        yield from super().needed(given)
-        yield "depth_m or throttle"
-        if "throttle" in given:
-            yield "length_m or onward_l_s"
-
-    @model_validator(mode="after")
-    def _determined(self) -> Self:
-        self.require_one("depth_m", "throttle")
-        self.require_one("length_m", "onward_l_s", optional=self.throttle is None)
-        self.require_one("mu", "chart_mu", optional=True)
-        return self
-
     def design(self, sheet: Sheet) -> None:
         self.write_flows(sheet)
         sheet.input("B", Text("Width of the channel"), "width_m")
@@ -64,7 +53,7 @@ class SideWeir(SpillingWork):
         elif not self._share(sheet, energy_at, fast):
             note = Text("no steady surface over the whole crest gives these flows")
             sheet.notes.append(note)
-            sheet.judge.state("side_weir.profile", *sheet.element(), Status.FAIL, note)
+            sheet.state("side_weir.profile", Status.FAIL, note)
             self.check_threshold(sheet, *((sheet["Q_0"], "") if self.throttle else (None, note)))
             self.leave_outlet(sheet, note)
             return
@@ -139,22 +128,16 @@ class SideWeir(SpillingWork):
         if self.throttle:
             formula = "a_0 + (Q_v / (1000 * mu_o * A))**2 / (2 * g)"
             sheet.step("H", Text("Specific energy"), energy, "m", formula, clause="LG 007 (7.12)")
-            self.write_max_passed_on(sheet, energy, "H")
+            self.write_max_passed_on(sheet, "H")
             formula = "H == h_1 + (Q_max / (1000 * B * h_1))**2 / (2 * g)"
             sheet.step("h_1", Text("Depth at the start of the weir"), start, "m", formula)
         formula = "H == h_2 + (Q_v / (1000 * B * h_2))**2 / (2 * g)"
         sheet.step("h_2", Text("Depth at the end of the weir"), end, "m", formula, clause=CLAUSE)
-        shape = sections.Rectangular(energy, width)
-        froude = sections.froude(shape, sheet["Q_max"] / 1000, start)
         formula = "Q_max / (1000 * B * sqrt(g * h_1**3))"
-        sheet.check(
-            "side_weir.froude", sheet.step("Fr", Text("Froude number"), froude, "", formula)
-        )
-        sheet.judge.state("side_weir.profile", *sheet.element(), Status.PASS)
-        name, spilled = (
-            Text("Length that spills"),
-            "(Q_max - Q_v) / (1000 * {} * sqrt(2 * g * (H - c)**3))",
-        )
+        sheet.check("side_weir.froude", sheet.calculate("Fr", Text("Froude number"), "", formula))
+        sheet.state("side_weir.profile", Status.PASS)
+        name = Text("Length that spills")
+        spilled = "(Q_max - Q_v) / (1000 * {} * sqrt(2 * g * (H - c)**3))"
         if self.chart_mu:
             sheet.step("L_s", name, length, "m", spilled.format("mu_t"), clause=CLAUSE)
             return
@@ -170,8 +153,5 @@ class SideWeir(SpillingWork):
             sheet.step(symbol, title, side_weir.de_marchi(depth, energy, crest), "", formula)
         sheet.step("L_s", name, length, "m", "B / mu * (Phi_2 - Phi_1)", clause=CLAUSE)
         if length > 0:
-            whole = (sheet["Q_max"] - sheet["Q_v"]) / (
-                1000 * weirs.weir_flow(length, energy - crest, 1)
-            )
             name = Text("Coefficient of the whole weir")
-            sheet.step("mu_t", name, whole, "", spilled.format("L_s"), clause=CLAUSE)
+            sheet.calculate("mu_t", name, "", spilled.format("L_s"), clause=CLAUSE)

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, ClassVar, Literal, NamedTuple
+from collections.abc import Sequence
+from typing import ClassVar, Literal, NamedTuple
 
 from pydantic import Field
 
@@ -73,7 +73,10 @@ class StormFlow(RainedOn):
     """The peak flow of a catchment. Each time of concentration that its keys allow is given."""
 
     title = Text("Storm flow")
-    ranges: ClassVar = {**RainedOn.ranges, "mean_height_m": HEAD}
+    ranges: ClassVar = {"mean_height_m": HEAD}
+    required_without: ClassVar = {
+        "concentration_minutes": ("length_m", "slope_pct or velocity_m_s or mean_height_m")
+    }
 
     length_m: Positive | None = Field(None, description="Length of the longest flow path.")
     slope_pct: Positive | None = Field(None, description="Its mean slope.")
@@ -94,12 +97,6 @@ class StormFlow(RainedOn):
     capacity_l_s: Amount | None = Field(None, description="The flow that the outlet can carry.")
     link: Id | None = Field(None, description="A conduit, whose simulated flow is shown beside it.")
 
-    @classmethod
-    def needed(cls, given: Mapping[str, Any]) -> Iterator[str]:
-        yield from super().needed(given)
-        if "concentration_minutes" not in given:
-            yield from ("length_m", "slope_pct or velocity_m_s or mean_height_m")
-
     def on_links(self, network: Network | None) -> Sequence[str]:
         return [self.link] if self.link else []
 
@@ -107,21 +104,16 @@ class StormFlow(RainedOn):
         self.write_area(sheet)
         rain = self.write_rain(sheet)
         self._write_concentration(sheet)
-        flows = [write_rational(sheet, rain)]
+        write_rational(sheet, rain)
         if sheet.optional("w", Text("Storage per hectare"), "storage_m3_ha"):
-            flows.append(write_reservoir(sheet, rain))
+            write_reservoir(sheet, rain)
         if self.link:
-            simulated = sheet.link(self.link, "flow_max_l_s")
-            sheet.given(
-                "Q_sim", Text("Maximum flow in SWMM"), simulated, "l/s", "result", note=self.link
-            )
-        sheet.step(
-            "Q", Text("Design flow"), max(flows), "l/s", "max(Q_r, Q_i)" if flows[1:] else "Q_r"
-        )
+            name, simulated = Text("Maximum flow in SWMM"), sheet.link(self.link, "flow_max_l_s")
+            sheet.given("Q_sim", name, simulated, "l/s", "result", note=self.link)
+        formula = "max(Q_r, Q_i)" if self.storage_m3_ha else "Q_r"
+        flow = sheet.calculate("Q", Text("Design flow"), "l/s", formula)
         capacity = sheet.optional("Q_c", Text("Capacity of the outlet"), "capacity_l_s")
-        sheet.check(
-            "storm.capacity", sheet["Q"], maximum=capacity, note=lacking(self, "capacity_l_s")
-        )
+        sheet.check("storm.capacity", flow, maximum=capacity, note=lacking(self, "capacity_l_s"))
 
     def _write_concentration(self, sheet: Sheet) -> None:
         sheet.optional("L", Text("Length of the flow path"), "length_m")
@@ -129,31 +121,26 @@ class StormFlow(RainedOn):
         sheet.optional("H", Text("Mean height over the outlet"), "mean_height_m")
         if sheet.optional("V", Text("Velocity"), "velocity_m_s"):
             sheet.parameter("t_e", "sizing.entry_minutes", "entry_minutes")
-        known = {step.symbol: step.value for step in sheet.steps}
         usable = {
             name: method
             for name, method in METHODS.items()
-            if known.keys() >= set(expressions.symbols(method.formula))
+            if all(map(sheet.has, expressions.symbols(method.formula)))
         }
         valid = {name: self._is_valid(method, sheet["S"]) for name, method in usable.items()}
         for name, (symbol, title, formula, *_) in usable.items():
-            minutes = expressions.evaluate(expressions.parse(formula), known)
-            sheet.step(symbol, title, minutes, "min", formula, note=_VALIDITY[valid[name]])
+            sheet.calculate(symbol, title, "min", formula, note=_VALIDITY[valid[name]])
         if sheet.optional("t_c", _CONCENTRATION, "concentration_minutes"):
             return
         if self.method and self.method not in usable:
             hint = "Give velocity_m_s for travel, mean_height_m for giandotti, or else slope_pct."
-            raise self.error(
-                f"the method {self.method} needs a key that is missing", hint, "method"
-            )
+            cause = f"the method {self.method} needs a key that is missing"
+            raise self.error(cause, hint, "method")
         candidates = [name for name in usable if valid[name]] or list(usable)
         shortest = min(candidates, key=lambda name: sheet[usable[name].symbol])
         chosen = self.method or shortest
-        sheet.step(
-            "t_c", _CONCENTRATION, sheet[usable[chosen].symbol], "min", usable[chosen].symbol
-        )
+        sheet.calculate("t_c", _CONCENTRATION, "min", usable[chosen].symbol)
         status = {True: Status.PASS, False: Status.FAIL, None: Status.NOT_EVALUATED}[valid[chosen]]
-        sheet.judge.state("storm.concentration", *sheet.element(), status, _VALIDITY[valid[chosen]])
+        sheet.state("storm.concentration", status, _VALIDITY[valid[chosen]])
 
     def _is_valid(self, method: Method, area_ha: float) -> bool | None:
         if method.area_ha is None:

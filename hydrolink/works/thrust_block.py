@@ -9,13 +9,13 @@ from typing import Any, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from hydrolink.core.text import Text
-from hydrolink.core.units import GRAVITY, METRES_PER_BAR
+from hydrolink.core.units import GRAVITY
 from hydrolink.formulas import laying
 from hydrolink.readers.quantities import SIZE
 from hydrolink.readers.schema import Positive, invalid
 from hydrolink.works.framework.keys import Amount, AmountOrZero
 from hydrolink.works.framework.sheet import Sheet
-from hydrolink.works.shared.linked import LinkedWork, ends, from_network, highest_head
+from hydrolink.works.shared.linked import LinkedWork, ends, highest_head
 from hydrolink.works.shared.parts import Diameter, lacking, write_surge
 
 _RULE = "thrust_block.safety"
@@ -30,7 +30,9 @@ class ThrustBlock(LinkedWork):
     """
 
     title = Text("Thrust block")
-    unless_linked = ("diameter_mm", "test_pressure_bar or pressure_m")
+    required_without: ClassVar = {"link": ("diameter_mm", "test_pressure_bar or pressure_m")}
+    one_of = ("soil or soil_kn_m3",)
+    at_most_one = ("test_pressure_bar or pressure_m", "test_pressure_bar or surge_m")
     ranges: ClassVar = {"length_m": SIZE}
 
     fitting: Literal["end", "tee", "bend", "reducer"] = Field(
@@ -62,15 +64,11 @@ class ThrustBlock(LinkedWork):
     @classmethod
     def needed(cls, given: Mapping[str, Any]) -> Iterator[str]:
         yield from super().needed(given)
-        yield "soil or soil_kn_m3"
         if key := _OWN_KEYS.get(str(given.get("fitting")).lower()):
             yield key
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        self.require_one("soil", "soil_kn_m3")
-        self.require_one("test_pressure_bar", "pressure_m", optional=True)
-        self.require_one("test_pressure_bar", "surge_m", optional=True)
         for fitting, key in _OWN_KEYS.items():
             if self.fitting != fitting and self.given(key):
                 raise invalid(f"{key} is for a {fitting}", "Remove it.", key)
@@ -82,13 +80,12 @@ class ThrustBlock(LinkedWork):
         return self
 
     def design(self, sheet: Sheet) -> None:
-        force = self._thrust(sheet)
+        self._thrust(sheet)
         soil = self._soil(sheet)
         depth = sheet.input("H", Text("Depth of the axis"), "depth_m")
-        if (safety := sheet.pack.rules[_RULE].limits.warn_below) > 0:
-            area = safety * force / laying.soil_reaction(soil, depth, 1)
+        if (safety := sheet.limits(_RULE).warn_below) > 0:
             formula = f"{safety} * F / (K_1 * H)"
-            sheet.step("S_min", Text("Minimum bearing area"), area, "m²", formula, clause=_CLAUSE)
+            sheet.calculate("S_min", Text("Minimum bearing area"), "m²", formula, clause=_CLAUSE)
         if self.length_m is None:
             sheet.check(_RULE, None, note=lacking(self, "length_m", "height_m"))
             return
@@ -97,7 +94,7 @@ class ThrustBlock(LinkedWork):
         reaction = laying.soil_reaction(soil, depth, area)
         name = Text("Reaction of the soil")
         sheet.step("B", name, reaction, "kN", "K_1 * H * L * h", clause=_CLAUSE)
-        sheet.check(_RULE, sheet.step("n", Text("Safety factor"), reaction / force, "", "B / F"))
+        sheet.check(_RULE, sheet.calculate("n", Text("Safety factor"), "", "B / F"))
 
     def _thrust(self, sheet: Sheet) -> float:
         inner_diameter = self.take(sheet, "D", Text("Diameter"), "diameter_mm")
@@ -125,24 +122,23 @@ class ThrustBlock(LinkedWork):
         else:
             lowest = min(sheet.node(node, "elevation_m") for node in ends(sheet, self.link))
             source = Text("the network's highest head over the lower end of {link}", link=self.link)
-            head = from_network(
-                sheet, "p", working, highest_head(sheet) - lowest, "pressure_m", source
-            )
-        if (surge := write_surge(sheet, head)) is None:
-            cause = f"{self.id}: the law sets no surge at a pressure of {head:.0f} m"
-            raise self.error(cause, "Give surge_m, or test_pressure_bar.")
-        bars = sheet.parameter("c", "thrust_block.test_factor") * (head + surge) / METRES_PER_BAR
-        return sheet.step("p_t", test, bars, "bar", "c * g * (p + Delta_p) / 100")
+            head = highest_head(sheet) - lowest
+            sheet.given("p", working, head, "m", "result", note=source)
+        if write_surge(sheet, head) is None:
+            cause = f"the law sets no surge at a pressure of {head:.0f} m"
+            raise sheet.error(cause, "Give surge_m, or test_pressure_bar.")
+        sheet.parameter("c", "thrust_block.test_factor")
+        return sheet.calculate("p_t", test, "bar", "c * g * (p + Delta_p) / 100")
 
     def _soil(self, sheet: Sheet) -> float:
         name = Text("Soil coefficient")
         if self.soil is None:
             return sheet.input("K_1", name, "soil_kn_m3")
-        table = sheet.pack.parameters["thrust_block.soils_kg_m3"]
+        clause = sheet.pack.parameters["thrust_block.soils_kg_m3"].clause
         known = sheet.pack.value("thrust_block.soils_kg_m3")
         if self.soil not in known:
             raise self.error(f"the pack has no soil {self.soil!r}", "Give soil_kn_m3.", "soil")
         value = known[self.soil] * GRAVITY / 1000
         return sheet.given(
-            "K_1", name, value, "kN/m³", "table", clause=table.clause, note=Text(self.soil)
+            "K_1", name, value, "kN/m³", "table", clause=clause, note=Text(self.soil)
         )

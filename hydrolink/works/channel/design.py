@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -37,7 +37,10 @@ class Channel(LinkedWork):
     """
 
     title = Text("Channel")
-    unless_linked = ("slope_pct", "material or strickler", "flow_l_s or depth_m")
+    required_without: ClassVar = {
+        "link": ("slope_pct", "material or strickler", "flow_l_s or depth_m")
+    }
+    at_most_one = ("flow_l_s or depth_m",)
 
     system: Literal["foul", "combined", "storm"] | None = Field(
         None, description="The kind of sewer that it is, for a sewer's limits; else an aqueduct's."
@@ -75,7 +78,6 @@ class Channel(LinkedWork):
 
     @model_validator(mode="after")
     def _complete(self) -> Self:
-        self.require_one("flow_l_s", "depth_m", optional=True)
         if self.system not in ("foul", "combined"):
             for key in self.given("mean_foul_l_s", "peak_foul_l_s"):
                 raise invalid(f"{key} is for a foul or combined sewer", "Give system.", key)
@@ -112,7 +114,7 @@ class Channel(LinkedWork):
         sheet.step("Q_full", Text("Flow when full"), full, "l/s", clause="LG 007 (6.5), (6.6)")
         if math.isnan(depth):
             note = Text("the section cannot carry the flow with a free surface")
-            sheet.judge.state(rules[0], *sheet.element(), Status.FAIL, note)
+            sheet.state(rules[0], Status.FAIL, note)
         else:
             self._write_flow(sheet, section, depth)
             self._judge(sheet, rules)
@@ -137,7 +139,7 @@ class Channel(LinkedWork):
             sheet.check(f"sewer.velocity_max_{flow}", sheet["V"])
             if self.material is None or not is_lined(self.material):
                 rule = "sewer.velocity_max_unlined"
-                too_fast = sheet["V"] > sheet.pack.rules[rule].limits.warn_above
+                too_fast = sheet["V"] > sheet.limits(rule).warn_above
                 note = lacking(self, "material") if too_fast else ""
                 sheet.check(rule, None if note else sheet["V"], note=note)
 
@@ -152,25 +154,28 @@ class Channel(LinkedWork):
             raise ValueError("a foul flow is above the maximum flow that it carries")
         if self.system == "foul" and alone:
             peak = peak or flow
+        at_mean = Text("Velocity at the mean foul flow")
+        at_half = Text("Velocity at half the peak foul flow")
         for rule, key, low, symbol, name in (
-            ("velocity_mean", "mean_foul_l_s", mean, "V_n", Text("Velocity at the mean foul flow")),
+            ("sewer.velocity_mean", "mean_foul_l_s", mean, "V_n", at_mean),
             (
-                f"self_cleansing_{self.system}",
-                *("peak_foul_l_s", peak and peak / 2),
-                *("V_p", Text("Velocity at half the peak foul flow")),
+                f"sewer.self_cleansing_{self.system}",
+                "peak_foul_l_s",
+                (peak or 0) / 2,
+                "V_p",
+                at_half,
             ),
         ):
-            rule = f"sewer.{rule}"
             if low:
                 depth = sections.normal_depth(section, low / 1000, slope, sheet["k_s"])
                 speed = low / (1000 * section.wetted(depth).area)
                 sheet.check(rule, sheet.step(symbol, name, speed, "m/s", clause="LG 007 (7.8)"))
             elif not alone:
                 continue  # The network's own scenarios test it.
-            elif sheet["V"] < sheet.pack.rules[rule].limits.fail_below:
+            elif sheet["V"] < sheet.limits(rule).fail_below:
                 sheet.check(rule, sheet["V"], note=Text("even at the maximum flow"))
             else:
-                sheet.check(rule, None, note=lacking(self, key))
+                sheet.needs(rule, key)
 
     def _shape_name(self, sheet: Sheet) -> str:
         if self.link is None or self.given("shape"):
@@ -217,25 +222,23 @@ class Channel(LinkedWork):
             sheet.step("y", Text("Depth"), depth, "m", note=Text("at which uniform flow carries Q"))
         sheet.step("A", Text("Wetted area"), wet.area, "m²")
         sheet.step("P", Text("Wetted perimeter"), wet.perimeter, "m")
-        sheet.step("R", Text("Hydraulic radius"), wet.radius, "m", "A / P")
-        speed = sections.strickler_velocity(wet.radius, sheet["i"] / 100, sheet["k_s"])
+        sheet.calculate("R", Text("Hydraulic radius"), "m", "A / P")
         formula = "k_s * R**(2 / 3) * sqrt(i / 100)"
-        sheet.step("V", Text("Velocity"), speed, "m/s", formula, clause=clause)
-        flow = speed * wet.area
+        flow = wet.area * sheet.calculate("V", Text("Velocity"), "m/s", formula, clause=clause)
         if self.depth_m is not None:
-            sheet.step("Q", Text("Flow"), 1000 * flow, "l/s", "1000 * V * A")
+            sheet.calculate("Q", Text("Flow"), "l/s", "1000 * V * A")
         sheet.step("Fr", Text("Froude number"), sections.froude(section, flow, depth))
         if not math.isnan(critical := sections.critical_depth(section, flow)):
             sheet.step("y_c", Text("Critical depth"), critical, "m")
         formula = "10**5 * y / D" if isinstance(section, sections.Circular) else "100 * y / H"
-        sheet.step("f", Text("Filling"), 100 * depth / section.height, "%", formula)
+        sheet.calculate("f", Text("Filling"), "%", formula)
 
 
 def _min_circle(
     sheet: Sheet, rules: list[str], flow: float, slope: float, roughness: float
 ) -> sections.Shape:
     """At a given filling, uniform flow goes as D^(8/3)."""
-    limits = [sheet.pack.rules[rule].limits.warn_above for rule in rules]
+    limits = [sheet.limits(rule).warn_above for rule in rules]
     filling = min([*limits, 100 * sections.Circular.fullest]) / 100
     unit_flow = sections.uniform_flow(sections.Circular(1), filling, slope, roughness)
     diameter = math.ceil(1000 * (flow / unit_flow) ** (3 / 8))

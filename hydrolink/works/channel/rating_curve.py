@@ -6,11 +6,10 @@ import math
 
 import numpy as np
 
-from hydrolink.core.calculation import Chart, Curve
+from hydrolink.core.calculation import Curve
 from hydrolink.core.text import Text
 from hydrolink.formulas import sections
 from hydrolink.works.framework.sheet import Sheet
-from hydrolink.works.shared.columns import tabulate_columns
 
 
 def write_rating(
@@ -27,8 +26,8 @@ def write_rating(
         "flow_l_s": (Text("Flow"), flows[tenths]),
         "velocity_m_s": (Text("Velocity"), speeds[tenths]),
     }
-    tabulate_columns(sheet, "rating", title, columns)
+    sheet.tabulate_columns("rating", title, columns)
     curves = [Curve(Text("Uniform flow"), flows.tolist(), depths.tolist())]
     if not math.isnan(depth):
         curves.append(Curve(Text("Working point"), [sheet["Q"]], [depth], "points"))
-    sheet.charts.append(Chart("rating", title, Text("Flow (l/s)"), Text("Depth (m)"), curves))
+    sheet.chart("rating", title, (Text("Flow (l/s)"), Text("Depth (m)")), curves)

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import functools
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self, TypeVar
 
 from pydantic import Discriminator, Field, Tag, field_validator, model_validator
@@ -16,8 +17,55 @@ if TYPE_CHECKING:
 T = TypeVar("T")
 
 
-class Ref(Section):
+class Keys(Section):
+    """A section that declares which of its keys are needed, and which are alternatives.
+
+    An entry is one key, or several as ``"material or strickler"``. The entries of a subclass are
+    added to those of its parents. Override ``needed`` for a key that depends on another's value.
+    """
+
+    required: ClassVar[tuple[str, ...]] = ()
+    """At least one key of each entry must be given."""
+    one_of: ClassVar[tuple[str, ...]] = ()
+    """Exactly one key of each entry must be given."""
+    at_most_one: ClassVar[tuple[str, ...]] = ()
+    """No more than one key of each entry may be given."""
+    required_with: ClassVar[Mapping[str, tuple[str, ...]]] = {}
+    """For each entry, the entries that are required if it is given."""
+    required_without: ClassVar[Mapping[str, tuple[str, ...]]] = {}
+    """For each entry, the entries that are required if it is not given."""
+
+    @classmethod
+    def needed(cls, given: Mapping[str, Any]) -> Iterable[str]:
+        entries: list[str] = []
+        for name, when_given in (("required_with", True), ("required_without", False)):
+            for table in _declared(cls, name):
+                for keys, others in table.items():
+                    if any(key in given for key in keys.split(" or ")) == when_given:
+                        entries += others
+        return dict.fromkeys([*entries, *_entries(cls, "required"), *_entries(cls, "one_of")])
+
+    @model_validator(mode="after")
+    def _no_alternatives_together(self) -> Self:
+        for keys in (*_entries(type(self), "one_of"), *_entries(type(self), "at_most_one")):
+            self.require_one(*keys.split(" or "), optional=True)
+        return self
+
+
+@functools.cache
+def _declared(section: type, name: str) -> list[Any]:
+    """The values of a class variable in a class and its parents, the parents' first."""
+    return [vars(each)[name] for each in reversed(section.__mro__) if vars(each).get(name)]
+
+
+def _entries(section: type, name: str) -> list[str]:
+    return [entry for entries in _declared(section, name) for entry in entries]
+
+
+class Ref(Keys):
     """A number taken from elsewhere in the study instead of being typed again."""
+
+    one_of = ("zone or node or link or work",)
 
     zone: Id | None = Field(None, description="A demand zone, or catchment.")
     node: Id | None = Field(None, description="A node, in the scenario being checked.")
@@ -25,11 +73,6 @@ class Ref(Section):
     work: Id | None = Field(None, description="A work listed earlier.")
     value: str = Field(description="The column of its results; for a work, a step's symbol.")
     scenario: Id | None = Field(None, description="Always take it from this scenario.")
-
-    @model_validator(mode="after")
-    def _one_source(self) -> Self:
-        self.require_one("zone", "node", "link", "work")
-        return self
 
 
 def _number_or_ref(value: Any) -> str:
@@ -46,7 +89,7 @@ Amount = OrRef[Positive]
 AmountOrZero = OrRef[NonNegative]
 
 
-class WorkKeys(Section):
+class WorkKeys(Keys):
     """The keys of every kind of work."""
 
     title: ClassVar[Text]

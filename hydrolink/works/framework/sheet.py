@@ -1,28 +1,31 @@
-"""The sheet on which one work is designed: its inputs, its steps and its findings."""
+"""The sheet on which one work is designed. It reads the work's keys and the study's results."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from pydantic import TypeAdapter, ValidationError
 
-from hydrolink.core.audit import AuditStatus
+from hydrolink.core.audit import AuditEntry, AuditStatus, whole_run_reason
 from hydrolink.core.calculation import Calculation
 from hydrolink.core.errors import InputError, suggest
 from hydrolink.core.findings import NO_SCENARIO
 from hydrolink.core.results import ScenarioResult, StudyResult
-from hydrolink.core.tasks import Runner
+from hydrolink.core.tasks import Failure, Runner, Task
 from hydrolink.core.text import Text
 from hydrolink.core.units import NO_UNIT, UNITS, Unit, unit_of
 from hydrolink.readers.schema import Section
-from hydrolink.rules.judge import Judge, Limit
 from hydrolink.rules.remarks import far_from_reference
 from hydrolink.works.framework.keys import Ref, WorkKeys
+from hydrolink.works.framework.record import Record
 
 if TYPE_CHECKING:
     import pandas as pd
+
+T = TypeVar("T")
 
 _SCALE = "work.flow_scale"
 _BY_SYMBOL = {unit.symbol: unit for unit in UNITS.values()}
@@ -44,18 +47,17 @@ class Design(Calculation):
     """The finished calculation of a work, to which later works can refer."""
 
 
-class Sheet(Calculation):
-    """A calculation that also reads a work's inputs, and judges its results.
+class Sheet(Record):
+    """A record that also reads a work's inputs.
 
-    Once it has read a simulated result it belongs to that scenario, and is inconclusive if that is.
+    Once it has read a simulated result it belongs to that scenario. If the scenario is
+    inconclusive, so is the sheet.
     """
 
     def __init__(self, work: WorkKeys, context: Context, scenario: ScenarioResult | None) -> None:
-        super().__init__(work.title, work.kind, work.id)
+        super().__init__(work.title, work.kind, work.id, context.result.pack)
         self.work = work
         self.context = context
-        self.pack = context.result.pack
-        self.judge = Judge(self.pack)
         self._scenario = scenario
 
     def input(self, symbol: str, name: Text, key: str, of: Section | None = None) -> float:
@@ -86,7 +88,7 @@ class Sheet(Calculation):
         found = self.pack.parameters[parameter]
         unit, value = unit_of(parameter).symbol, self.pack.value(parameter)
         if key and (own := self.optional(symbol, found.name, key, of)) is not None:
-            if unit != "m":  # A depth or a loss of head is the work's own, and no coefficient.
+            if unit != "m":  # A depth or a head loss differs from work to work.
                 self.notes += far_from_reference(found.name, own, value)
             return own
         return self.given(symbol, found.name, value, unit, "default", clause=found.clause)
@@ -114,7 +116,8 @@ class Sheet(Calculation):
     def results(self, name: str | None = None, *elements: str) -> ScenarioResult:
         """A scenario's results: by default those of the one that this sheet is for.
 
-        What its audit withholds at the work's links, or at ``elements``, the work inherits.
+        If the audit withholds verdicts at the work's links or at ``elements``, it withholds the
+        work's verdicts too.
         """
         scenarios = self.context.result.scenarios
         if name is not None and name not in scenarios:
@@ -127,9 +130,7 @@ class Sheet(Calculation):
         if name is None:
             self.scenario = self.judge.scenario = scenario.name
             self.judge.case = scenario.case
-        self.judge.inconclusive_reason = (
-            self.judge.inconclusive_reason or scenario.inconclusive_reason
-        )
+        self.mark_inconclusive(scenario.inconclusive_reason)
         if scenario.nodes.empty:
             raise Unavailable(scenario.inconclusive_reason)
         links = scenario.links.index.intersection(
@@ -147,38 +148,36 @@ class Sheet(Calculation):
         """A simulated result in a link."""
         return self._cell(self.results(scenario, link_id).links, "link", link_id, column)
 
-    def check(
-        self,
-        rule: str,
-        value: float | None,
-        *,
-        part: str = "",
-        minimum: Limit = None,
-        maximum: Limit = None,
-        note: str = "",
-    ) -> None:
-        """Judge a value of the work, or of a named part; see ``Judge.check``."""
-        self.judge.check(
-            rule, *self.element(part), value, minimum=minimum, maximum=maximum, note=note
-        )
+    def simulate(self, function: Callable[..., T], *arguments: Any) -> T:
+        """Run a function as a task in a worker. If that fails, the work is inconclusive."""
+        (outcome,) = self.context.runner.run([Task(self.element_id, function, arguments)])
+        if isinstance(outcome, Failure):
+            self.mark_inconclusive(outcome.reason)
+            raise Unavailable(outcome.reason)
+        return outcome
+
+    def add_audit(self, entries: list[AuditEntry], part: str = "") -> None:
+        """Record the audit of one of the work's own simulations."""
+        self.context.result.analysis_audit += [(self.element(part)[1], each) for each in entries]
+        self.mark_inconclusive(whole_run_reason(entries))
 
     def check_scale(self, flow_l_s: float, usual_l_s: float) -> None:
-        """Warn of a flow far under one that would suit the structure, as if typed in m³/s.
+        """Warn of a flow that is far too small for the structure, as if it were given in m³/s.
 
-        Most rules are met the better the less water there is, so they would all pass. A link's
-        flow is left alone: it was not typed, and may well be small at night.
+        Most rules are easier to meet with less water, so they would all pass. A flow taken from a
+        link is not checked, since it may really be small at night.
         """
-        minimum = self.pack.rules[_SCALE].limits.warn_below
+        minimum = self.limits(_SCALE).warn_below
         if 0 < 100 * flow_l_s < minimum * usual_l_s and not getattr(self.work, "link", None):
             note = Text("check that the flow is in l/s, and each size in the unit of its key")
             self.check(_SCALE, 100 * flow_l_s / usual_l_s, note=note)
 
-    def element(self, part: str = "") -> tuple[str, str]:
-        """The element type and ID under which findings are filed."""
-        return self.kind, f"{self.element_id}/{part}" if part else self.element_id
+    def error(self, cause: str, hint: str, key: str | None = None) -> InputError:
+        """An error that names the work, and points to it or to one of its keys."""
+        return self.work.error(f"{self.work.id}: {cause}", hint, key)
 
     def finished(self) -> Design:
-        """The bare calculation."""
+        """The calculation alone, with each note once."""
         parts = self.steps, self.tables, self.charts, list(dict.fromkeys(self.notes))
         head = self.title, self.kind, self.element_id, self.scenario
         links = tuple(self.work.on_links(self.context.result.network))
@@ -192,7 +191,7 @@ class Sheet(Calculation):
             if not (read and entry.withholds and entry.touches_rule("work.inputs")):
                 continue
             if entry.status is AuditStatus.INCONCLUSIVE:
-                self.judge.inconclusive_reason = self.judge.inconclusive_reason or entry.note
+                self.mark_inconclusive(entry.note)
             elif (whole := entry._replace(elements=None)) not in self.judge.audit:
                 self.judge.audit.append(whole)
 
@@ -213,14 +212,12 @@ class Sheet(Calculation):
         done = [found for found in self.context.result.calculations if isinstance(found, Design)]
         sheets = {found.scenario: found for found in done if found.element_id == ref.work}
         if not sheets:
-            earlier = {found.element_id for found in done}
-            raise ref.error(
-                f"no earlier work is named {ref.work!r}", suggest(str(ref.work), earlier)
-            )
+            hint = suggest(str(ref.work), {found.element_id for found in done})
+            raise ref.error(f"no earlier work is named {ref.work!r}", hint)
         found = sheets.get(NO_SCENARIO) or sheets.get(self.results(ref.scenario).name)
         if found is None or not found.steps:
             raise Unavailable(Text("{work} has no result in this scenario", work=ref.work))
-        self.judge.inconclusive_reason = self.judge.inconclusive_reason or found.inconclusive_reason
+        self.mark_inconclusive(found.inconclusive_reason)
         symbols = [step.symbol for step in found.steps]
         if ref.value not in symbols:
             raise ref.error(f"{ref.work} has no step {ref.value!r}", suggest(ref.value, symbols))
@@ -229,13 +226,10 @@ class Sheet(Calculation):
 
     def _cell(self, table: pd.DataFrame, what: str, row: str, column: str) -> float:
         if row not in table.index:
-            raise self._error(f"there is no {what} {row!r}", suggest(row, table.index))
+            raise self.error(f"there is no {what} {row!r}", suggest(row, table.index))
         numeric = table.select_dtypes("number").columns
         if column not in numeric:
-            raise self._error(f"a {what} has no value {column!r}", suggest(column, numeric))
+            raise self.error(f"a {what} has no value {column!r}", suggest(column, numeric))
         if math.isnan(value := float(table.at[row, column])):
             raise Unavailable(Text("{element} has no {column}", element=row, column=column))
         return value
-
-    def _error(self, cause: str, hint: str) -> InputError:
-        return self.work.error(f"{self.work.id}: {cause}", hint)

@@ -45,7 +45,7 @@ def design(work: Work, context: Context) -> None:
     for scenario in chosen or (None,):
         sheet = _filled(work, context, scenario)
         result.calculations.append(sheet.finished())
-        # Those made before the sheet first read a simulated result belong to its scenario too.
+        # Findings made before the sheet read a simulated result belong to its scenario too.
         result.records += [f._replace(scenario=sheet.scenario) for f in sheet.judge.findings]
         if sheet.scenario == NO_SCENARIO:
             break
@@ -57,7 +57,7 @@ def _filled(work: Work, context: Context, scenario: ScenarioResult | None) -> Sh
         work.design(sheet)
     except Unavailable as missing:
         status = Status.INCONCLUSIVE if sheet.judge.inconclusive_reason else Status.NOT_EVALUATED
-        sheet.judge.state("work.inputs", *sheet.element(), status, missing.args[0])
+        sheet.state("work.inputs", status, missing.args[0])
         sheet.notes.append(missing.args[0])
         sheet.steps.clear()
     except (ValueError, ArithmeticError) as error:

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from typing import Any, ClassVar, Literal, Self
+from typing import ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
@@ -18,10 +17,14 @@ class InvarianceKeys(Placed, RainedOn):
     """The keys of the work ``invariance``."""
 
     ranges: ClassVar = {
-        **RainedOn.ranges,
         "permeability_m_s": Ranges((1e-12, 1), (1e-7, 0.005)),
         "concentration_minutes": Ranges((0.5, 1440), (3, 120)),
         "runoff_before": Ranges((0, 1), (0.05, 0.7)),
+    }
+    required = ("discharge_l_s or zone",)
+    required_with: ClassVar = {
+        "infiltration_area_m2": ("permeability_m_s",),
+        "permeability_m_s": ("infiltration_area_m2",),
     }
 
     discharge_l_s: AmountOrZero | None = Field(
@@ -50,15 +53,6 @@ class InvarianceKeys(Placed, RainedOn):
     runoff_before: Positive | None = Field(
         None, le=1, description="Runoff coefficient before the development, if not the pack's."
     )
-
-    @classmethod
-    def needed(cls, given: Mapping[str, Any]) -> Iterator[str]:
-        yield from super().needed(given)
-        yield "discharge_l_s or zone"
-        if given.keys() & {"at", "to"}:
-            yield from ("at", "to")
-        if given.keys() & {"infiltration_area_m2", "permeability_m_s"}:
-            yield from ("infiltration_area_m2", "permeability_m_s")
 
     @model_validator(mode="after")
     def _can_empty(self) -> Self:

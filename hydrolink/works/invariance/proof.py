@@ -5,14 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import NamedTuple
 
-from hydrolink.core.audit import AuditEntry, whole_run_reason
-from hydrolink.core.calculation import Chart, Curve
-from hydrolink.core.tasks import Failure, Task
+from hydrolink.core.audit import AuditEntry
+from hydrolink.core.calculation import Curve
 from hydrolink.core.text import Text
 from hydrolink.engines.swmm.detention import Site, Tank, detention_model
 from hydrolink.engines.swmm.readings import INFLOW, Reading, continuity_entry
 from hydrolink.engines.swmm.simulation import Watch, simulate
-from hydrolink.works.framework.sheet import Sheet, Unavailable
+from hydrolink.works.framework.sheet import Sheet
 
 _MULTIPLES = 0.25, 0.5, 0.7, 1, 1.4, 2
 """Of the critical duration."""
@@ -58,11 +57,7 @@ def prove(
     hours = site.concentration_s / 3600, *(critical_h * each for each in _MULTIPLES)
     minutes = sorted({min(max(round(60 * each), 1), _LONGEST_MINUTES) for each in hours})
     storms = {each: depth_at(each / 60) for each in minutes}
-    task = Task(sheet.element_id, simulate, (detention_model(site, tank, storms), Watch()))
-    (run,) = sheet.context.runner.run([task])
-    if isinstance(run, Failure):
-        sheet.judge.inconclusive_reason = run.reason
-        raise Unavailable(run.reason)
+    run = sheet.simulate(simulate, detention_model(site, tank, storms), Watch())
     found = run.inventory
     areas, nodes, links = (
         {row["id"]: row for row in rows} for rows in (found.subcatchments, found.nodes, found.links)
@@ -80,28 +75,18 @@ def prove(
         for each, depth in storms.items()
     ]
     why = Text("SWMM did not apply the rain that the scenario states")
+    depths = ((f"after{each}", depth) for each, depth in storms.items())
     rains = (
-        Reading(
-            "subcatchment",
-            f"after{each}",
-            depth,
-            areas[f"after{each}"]["rain_mm"],
-            "mm",
-            depth / 100,
-            why=why,
-        )
-        for each, depth in storms.items()
+        Reading("subcatchment", name, depth, areas[name]["rain_mm"], "mm", depth / 100, why=why)
+        for name, depth in depths
     )
-    limit = sheet.pack.rules["sewer.continuity"].limits.fail_above
+    limit = sheet.limits("sewer.continuity").fail_above
     return Proof(trials, [continuity_entry(run, limit), *INFLOW.entries(rains)])
 
 
 def write_proof(sheet: Sheet, proof: Proof, allowed_l_s: float) -> None:
     """Record and judge the storms."""
-    sheet.context.result.analysis_audit += [(sheet.element_id, entry) for entry in proof.audit]
-    sheet.judge.inconclusive_reason = sheet.judge.inconclusive_reason or whole_run_reason(
-        proof.audit
-    )
+    sheet.add_audit(proof.audit)
     sheet.tabulate("storms", Text("Storms simulated in SWMM"), _COLUMNS, proof.trials)
     note = Text("the worst of the storms simulated in SWMM")
     before, discharge, overflow = (
@@ -122,4 +107,4 @@ def write_proof(sheet: Sheet, proof: Proof, allowed_l_s: float) -> None:
         for key in ("after_l_s", "before_l_s", "discharge_l_s")
     ]
     title = Text("Peak flows before and after the development")
-    sheet.charts.append(Chart("peaks", title, Text("Duration (h)"), Text("Flow (l/s)"), lines))
+    sheet.chart("peaks", title, (Text("Duration (h)"), Text("Flow (l/s)")), lines)

@@ -6,14 +6,13 @@ import math
 
 from hydrolink.core.text import Text
 from hydrolink.engines.swmm.station import Main, Station
-from hydrolink.formulas.pumps import Duty, power_kw
 from hydrolink.formulas.sections import strickler_velocity
 from hydrolink.works.framework.sheet import Sheet
 from hydrolink.works.lift_station.keys import RisingMain, StationKeys
 from hydrolink.works.lift_station.well import flows_at, pumping_from, settle, site_of, write_well
 from hydrolink.works.shared.pump_curve import pump_curve
+from hydrolink.works.shared.pumping import write_power, write_pump_power
 
-_POWER = "LG 007 (8.3)"
 _HEADROOM_M = 10
 
 
@@ -34,21 +33,23 @@ class LiftStation(StationKeys):
         inflow = sheet.input("Q_in", Text("Maximum inflow"), "inflow_l_s")
         sheet.input("n", Text("Duty pumps"), "duty_pumps")
         spare = sheet.input("n_s", Text("Standby pumps"), "standby_pumps")
-        note = "" if self.given("standby_pumps") else Text("needs {key}", key="standby_pumps")
-        sheet.check("sewer.standby", None if note else spare, note=note)
+        if self.given("standby_pumps"):
+            sheet.check("sewer.standby", spare)
+        else:
+            sheet.needs("sewer.standby", "standby_pumps")
         site = site_of(self, sheet)
         well = settle(self, sheet, site)
         write_well(self, sheet, site, well)
         flows = flows_at(self, sheet, sheet["z_stop"])
         sheet.step("Q", Text("Flow of the duty pumps at the stop level"), 1000 * flows[-1], "l/s")
         if self.main is None:
-            sheet.check("sewer.main_velocity", None, note=Text("needs {key}", key="main"))
+            sheet.needs("sewer.main_velocity", "main")
         else:
             self._write_head(sheet, self.main, flows[0])
         # A pump can be held to a constant flow under its curve, but not over it.
         lifted = min(sheet["Q"], sheet["Q_d"]) if self.curve else sheet["Q"]
         sheet.check("sewer.station_flow", lifted, minimum=inflow)
-        spacing = max(sheet.pack.rules["sewer.start_spacing"].limits.warn_below, 0.01)
+        spacing = max(sheet.minimum("sewer.start_spacing"), 0.01)
         standby = [well.starts[-1] + spacing * n for n in range(1, self.standby_pumps + 1)]
         stops = well.stops + well.stops[-1:] * self.standby_pumps
         constant = self.pump_flow_l_s is not None or not self.curve
@@ -64,55 +65,38 @@ class LiftStation(StationKeys):
         )
 
     def _write_head(self, sheet: Sheet, main: RisingMain, one_pump: float) -> None:
-        static = sheet.input("z_d", Text("Delivery level"), "delivery_level_m") - sheet["z_stop"]
-        if sheet["z_d"] <= sheet["z_top"]:
+        if sheet.input("z_d", Text("Delivery level"), "delivery_level_m") <= sheet["z_top"]:
             raise ValueError("the delivery level is not above the water in the well")
-        sheet.step("H_g", Text("Static head"), static, "m", "z_d - z_stop", clause="LG 007 §8.1.1")
-        sharing = sheet.step("n_m", Text("Pumps on one main"), 1 if main.each_pump else sheet["n"])
-        flow = sheet["Q"] * sharing / sheet["n"]
-        sheet.step("Q_m", Text("Flow in a main"), flow, "l/s", "Q * n_m / n")
-        head = static + main.write_loss(sheet, "Q_m", "Y")
-        sheet.step("H", Text("Total head"), head, "m", "H_g + Y", clause="LG 007 (8.1)")
-        efficiency = sheet.parameter("eta", "pump_station.efficiency_pct", "efficiency_pct") / 100
-        design = Duty(sheet["Q"] / 1000, head)
-        name, formula = Text("Power at the design flow"), "g * Q * H / (10 * eta)"
-        each = sheet.step("P", name, power_kw(*design, efficiency), "kW", formula, clause=_POWER)
-        each /= sheet["n"]
+        sheet.calculate("H_g", Text("Static head"), "m", "z_d - z_stop", clause="LG 007 §8.1.1")
+        sheet.step("n_m", Text("Pumps on one main"), 1 if main.each_pump else sheet["n"])
+        flow = sheet.calculate("Q_m", Text("Flow in a main"), "l/s", "Q * n_m / n")
+        main.write_loss(sheet, "Q_m", "Y")
+        sheet.calculate("H", Text("Total head"), "m", "H_g + Y", clause="LG 007 (8.1)")
+        design_power, duties = write_power(sheet), {}
         if self.curve:
-            sheet.step("H_0", Text("Shut-off head"), pump_curve(self.curve).shutoff, "m")
-            duties = pumping_from(self, sheet["z_stop"]).write(sheet, design, "sewer.pump_curve")
-            each = max(each, *(power_kw(*duty, efficiency) / n for n, duty in duties.items()))
+            duties = pumping_from(self, sheet["z_stop"]).write(sheet, "sewer.pump_curve")
             one_pump = min(one_pump, duties[1].flow)
-        name, note = Text("Power of each pump"), Text("the maximum at any duty point")
-        sheet.step("P_p", name, each, "kW", clause=_POWER, note=note)
-        installed = each * (self.duty_pumps + self.standby_pumps)
-        sheet.step("P_inst", Text("Installed power"), installed, "kW", "P_p * (n + n_s)")
-        speed = sheet.step(
-            "V_1", Text("Velocity with one pump"), main.speed(1000 * one_pump), "m/s"
-        )
+        write_pump_power(sheet, duties, design_power / self.duty_pumps)
+        sheet.calculate("P_inst", Text("Installed power"), "kW", "P_p * (n + n_s)")
+        speed = main.speed(1000 * one_pump)
+        sheet.step("V_1", Text("Velocity with one pump"), speed, "m/s")
         sheet.check("sewer.main_velocity", speed)
-        largest = (
-            self._write_maximum(sheet, main) if self.curve and not self.pump_flow_l_s else flow
-        )
-        sheet.check("sewer.velocity_max_foul", max(speed, main.speed(largest)))
+        if self.curve and not self.pump_flow_l_s:
+            flow = self._write_maximum(sheet, main)
+        sheet.check("sewer.velocity_max_foul", max(speed, main.speed(flow)))
 
     def _write_maximum(self, sheet: Sheet, main: RisingMain) -> float:
-        """A curve gives most with the well at its highest, and that is the flow for surge."""
+        """The pumps deliver most when the well is full. That flow is the one used for surge."""
         flow = 1000 * flows_at(self, sheet, sheet["z_top"])[-1] * sheet["n_m"] / sheet["n"]
         note = Text("Highest start level")
         sheet.step("Q_top", Text("Flow in a main"), flow, "l/s", note=note)
-        loss = sheet.step(
-            "Y_top", Text("Friction and local losses"), main.loss(flow), "m", note=note
-        )
-        head = sheet["z_d"] - sheet["z_top"] + loss
-        sheet.step("H_top", Text("Total head"), head, "m", "z_d - z_top + Y_top", note=note)
+        sheet.step("Y_top", Text("Friction and local losses"), main.loss(flow), "m", note=note)
+        sheet.calculate("H_top", Text("Total head"), "m", "z_d - z_top + Y_top", note=note)
         return flow
 
     def _modelled(self, main: RisingMain, flows: list[float]) -> Main:
         """The main with the one coefficient that gives all its losses under one pump."""
         flow_l_s, delivery = 1000 * flows[0], self.delivery_level_m or 0
-        inner_diameter, gradient = main.diameter_mm / 1000, main.loss(flow_l_s) / main.length_m
-        strickler = main.speed(flow_l_s) / strickler_velocity(inner_diameter / 4, gradient, 1)
-        return Main(
-            main.length_m, inner_diameter, strickler, delivery, flows[-1], not main.each_pump
-        )
+        diameter, gradient = main.diameter_mm / 1000, main.loss(flow_l_s) / main.length_m
+        strickler = main.speed(flow_l_s) / strickler_velocity(diameter / 4, gradient, 1)
+        return Main(main.length_m, diameter, strickler, delivery, flows[-1], not main.each_pump)

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
 from hydrolink.core.text import Text
-from hydrolink.formulas.friction import local_loss
 from hydrolink.formulas.pipe_laws import hazen_williams_gradient
 from hydrolink.readers.schema import Count, OneOrMore, Positive, invalid
 from hydrolink.works.framework.keys import Amount
@@ -18,51 +16,47 @@ from hydrolink.works.shared.parts import PressurePipe
 from hydrolink.works.shared.placed import Placed
 from hydrolink.works.shared.pump_curve import CurvePoints
 
-_GO_WITH = (
-    *(("at", "to"), ("to", "at"), ("curve", "main"), ("main", "delivery_level_m")),
-    *(("delivery_level_m", "main"), ("efficiency_pct", "main"), ("start_levels_m", "stop_level_m")),
-)
-"""Keys, each with another that it needs."""
-
 
 class RisingMain(PressurePipe):
     """The pipe from the pumps to the delivery."""
+
+    at_most_one = ("roughness_mm or hazen_williams_c",)
 
     hazen_williams_c: float | None = Field(None, ge=40, le=170, description="C, instead of ε.")
     each_pump: bool = Field(False, description="Whether each pump has one of its own.")
 
     @model_validator(mode="after")
     def _has_a_roughness(self) -> Self:
-        self.require_one("roughness_mm", "hazen_williams_c", optional=True)
         return self if self.hazen_williams_c else super()._has_a_roughness()  # type: ignore[operator]
 
-    def loss(self, flow_l_s: float) -> float:
-        if self.hazen_williams_c is None:
-            return super().loss(flow_l_s)
-        return float(self._friction(flow_l_s) + local_loss(self._local, self.speed(flow_l_s)))
+    def _friction_loss(self, flow_l_s: float) -> float:
+        if (c := self.hazen_williams_c) is None:
+            return super()._friction_loss(flow_l_s)
+        gradient = hazen_williams_gradient(flow_l_s / 1000, self.diameter_mm / 1000, c)
+        return float(self.length_m * gradient)
 
-    def write_loss(self, sheet: Sheet, flow: str, symbol: str) -> float:
+    def _write_wall(self, sheet: Sheet) -> None:
+        if not sheet.optional("C", Text("Hazen-Williams coefficient"), "hazen_williams_c", self):
+            super()._write_wall(sheet)
+
+    def _write_friction(self, sheet: Sheet, flow: str) -> tuple[str, str]:
         if self.hazen_williams_c is None:
-            return super().write_loss(sheet, flow, symbol)
-        sheet.input("L", Text("Length"), "length_m", self)
-        sheet.input("D", Text("Inner diameter"), "diameter_mm", self)
-        sheet.input("C", Text("Hazen-Williams coefficient"), "hazen_williams_c", self)
-        sheet.given("K", Text("Sum of local loss coefficients"), self._local)
-        speed, formula = self.speed(sheet[flow]), f"4000 * {flow} / (pi * D**2)"
-        sheet.step("V", Text("Velocity"), speed, "m/s", formula)
+            return super()._write_friction(sheet, flow)
         formula = f"10.675 * L * ({flow} / 1000)**1.852 / (C**1.852 * (D / 1000)**4.8704)"
-        friction = self._friction(sheet[flow])
-        sheet.step("Y_f", Text("Friction loss"), friction, "m", formula, clause="Baciacavallo §3")
-        name, loss = Text("Friction and local losses"), self.loss(sheet[flow])
-        return sheet.step(symbol, name, loss, "m", "Y_f + K * V**2 / (2 * g)")
-
-    def _friction(self, flow_l_s: float) -> float:
-        inner_diameter, c = self.diameter_mm / 1000, self.hazen_williams_c
-        return float(self.length_m * hazen_williams_gradient(flow_l_s / 1000, inner_diameter, c))
+        sheet.calculate("Y_f", Text("Friction loss"), "m", formula, clause="Baciacavallo §3")
+        return "Y_f + K * V**2 / (2 * g)", ""
 
 
 class StationKeys(Placed):
     """The keys of a lift station. Levels are above datum."""
+
+    required = ("stop_level_m or inlet_invert_m or at",)
+    at_most_one = ("at or inlet_invert_m", "at or ground_m")
+    required_with: ClassVar = {
+        "curve or delivery_level_m or efficiency_pct": ("main",),
+        "main": ("delivery_level_m",),
+        "start_levels_m": ("stop_level_m",),
+    }
 
     inflow_l_s: Amount = Field(description="Maximum inflow.")
     duty_pumps: Annotated[Count, Field(ge=1, le=12)] = Field(
@@ -94,15 +88,8 @@ class StationKeys(Placed):
     delivery_level_m: float | None = Field(None, description="Level that the main lifts to.")
     main: RisingMain | None = Field(None, description="The rising main.")
 
-    @classmethod
-    def needed(cls, given: Mapping[str, Any]) -> Iterator[str]:
-        yield "stop_level_m or inlet_invert_m or at"
-        yield from dict.fromkeys(other for key, other in _GO_WITH if key in given)
-
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        self.require_one("at", "inlet_invert_m", optional=True)
-        self.require_one("at", "ground_m", optional=True)
         if self.rotation and self.duty_pumps + self.standby_pumps < 2:
             raise invalid("one pump cannot rotate", "Add a standby pump.", "rotation")
         if self.start_levels_m is not None:

@@ -6,7 +6,7 @@ import itertools
 import math
 from dataclasses import replace
 
-from hydrolink.core.audit import AuditEntry, whole_run_reason
+from hydrolink.core.audit import AuditEntry
 from hydrolink.core.tasks import Failure, Task
 from hydrolink.core.text import Text
 from hydrolink.core.units import HOUR
@@ -49,25 +49,20 @@ def try_worst_inflows(sheet: Sheet, station: Station, flows: list[float], allowe
         cycle = min(HOUR / starts, _LONGEST_CYCLE_S)
         model = station_alone(station, inflow, 2 * cycle, HOUR + 2 * cycle)
         tasks.append(Task(pump, simulate, (model, watch)))
-    limit = sheet.pack.rules["sewer.continuity"].limits.fail_above
+    limit = sheet.limits("sewer.continuity").fail_above
     rows = []
     for number, outcome in enumerate(sheet.context.runner.run(tasks), 1):
         inflow, theory = worst[number - 1]
         starts = theory
         if isinstance(outcome, Failure):
-            sheet.judge.inconclusive_reason = outcome.reason
+            sheet.mark_inconclusive(outcome.reason)
         else:
             starts = max(link.get("starts_max_per_h", 0) for link in outcome.inventory.links)
-            audit = _audit(outcome, 1000 * inflow, switches, limit)
-            name = sheet.element(f"pump{number}")[1]
-            sheet.context.result.analysis_audit += [(name, entry) for entry in audit]
-            reason = sheet.judge.inconclusive_reason or whole_run_reason(audit)
-            sheet.judge.inconclusive_reason = reason
+            sheet.add_audit(_audit(outcome, 1000 * inflow, switches, limit), f"pump{number}")
         note = Text("simulated at its worst inflow, {flow:,.1f} l/s", flow=1000 * inflow)
-        rows.append(
-            (number, 1000 * inflow, theory, math.nan if sheet.judge.inconclusive_reason else starts)
-        )
-        # SWMM switches a step late, which lengthens each cycle: that must not earn a pass.
+        simulated = math.nan if sheet.judge.inconclusive_reason else starts
+        rows.append((number, 1000 * inflow, theory, simulated))
+        # SWMM switches one step late, which lengthens each cycle. That must not give a pass.
         if starts <= allowed < round(theory, 3):
             note = Text("in theory, at its worst inflow, {flow:,.1f} l/s", flow=1000 * inflow)
             starts = theory

@@ -85,10 +85,8 @@ def flows_at(keys: StationKeys, sheet: Sheet, level: float) -> list[float]:
 
 def settle(keys: StationKeys, sheet: Sheet, site: Site) -> Well:
     """The levels, for the pumps' flows at the top level, where they are maximum."""
-    spacing = max(sheet.pack.rules["sewer.start_spacing"].limits.warn_below, 0)
-    highest = (
-        site.inlet - _OVERSHOOT_M - max(sheet.pack.rules["sewer.well_level"].limits.warn_below, 0)
-    )
+    spacing = sheet.minimum("sewer.start_spacing")
+    highest = site.inlet - _OVERSHOOT_M - sheet.minimum("sewer.well_level")
     top = highest if keys.stop_level_m is None else keys.stop_level_m
     for _ in range(_ROUNDS):
         flows = flows_at(keys, sheet, top)
@@ -104,7 +102,7 @@ def write_well(keys: StationKeys, sheet: Sheet, site: Site, well: Well) -> None:
     """Record the volumes by every method, and the levels; judge the levels."""
     starts = sheet.input("N", Text("Starts allowed"), "starts_per_h")
     area = sheet.input("S", Text("Plan area"), "area_m2")
-    sheet.step("T_c", Text("Shortest cycle"), 3600 / starts, "s", "3600 / N")
+    sheet.calculate("T_c", Text("Shortest cycle"), "s", "3600 / N")
     _write_guideline_volumes(keys, sheet, well.flows[0])
     exact = wet_well.exact_volumes(well.flows, starts)
     report = wet_well.baciacavallo_volumes(well.flows, starts)
@@ -115,12 +113,11 @@ def write_well(keys: StationKeys, sheet: Sheet, site: Site, well: Well) -> None:
     origin: Origin = "computed" if keys.stop_level_m is None else "typed"
     stop = sheet.given("z_stop", Text("Stop level"), well.stops[0], "m", origin)
     origin = "typed" if keys.start_levels_m else "computed"
-    top = sheet.given("z_top", Text("Highest start level"), well.starts[-1], "m", origin)
-    sheet.step("h_u", Text("Working depth"), top - stop, "m", "z_top - z_stop")
-    adopted = area * (top - stop)
-    sheet.step("W", Text("Volume adopted"), adopted, "m³", "S * h_u", clause="LG 007 (8.9)")
-    floor = stop - sheet.parameter("h_s", "sewer.submergence_m", "submergence_m")
-    sheet.step("z_f", Text("Floor level"), floor, "m", "z_stop - h_s")
+    sheet.given("z_top", Text("Highest start level"), well.starts[-1], "m", origin)
+    sheet.calculate("h_u", Text("Working depth"), "m", "z_top - z_stop")
+    sheet.calculate("W", Text("Volume adopted"), "m³", "S * h_u", clause="LG 007 (8.9)")
+    sheet.parameter("h_s", "sewer.submergence_m", "submergence_m")
+    sheet.calculate("z_f", Text("Floor level"), "m", "z_stop - h_s")
     _write_site(keys, sheet, site)
     heights = [high - low for low, high in itertools.pairwise([stop, *well.starts])]
     flows, volumes = [1000 * flow for flow in well.flows], [area * each for each in heights]
@@ -147,9 +144,9 @@ def _write_guideline_volumes(keys: StationKeys, sheet: Sheet, flow: float) -> No
     sheet.step("W_1", name, one, "m³", "T_c * Q_1 / 4000", clause="LG 007 (8.6)")
     if keys.duty_pumps == 1:
         return
-    rule = sheet.pack.rules["sewer.start_spacing"]
-    name, spacing = Text("Spacing of the levels"), max(rule.limits.warn_below, 0)
-    sheet.given("Delta_H", name, spacing, "m", "default", clause=rule.clause)
+    spacing = sheet.given_minimum(
+        "Delta_H", Text("Spacing of the levels"), "sewer.start_spacing", "m"
+    )
     for symbol, name, turns, first, clause in (
         ("W_s", Text("Volume with staggered stops"), False, "W_1", "LG 007 (8.7)"),
         ("W_r", Text("Volume with pumps in rotation"), True, "W_1 / n", "LG 007 (8.8)"),
@@ -161,18 +158,13 @@ def _write_guideline_volumes(keys: StationKeys, sheet: Sheet, flow: float) -> No
 def _write_site(keys: StationKeys, sheet: Sheet, site: Site) -> None:
     origin: Origin = "result" if keys.at else "typed"
     if site.ground <= sheet["z_top"] or site.inlet < sheet["z_f"]:
-        raise ValueError(
-            "the well's levels do not lie below the ground, with the inlet over its floor"
-        )
+        raise ValueError("the water must stay below the ground, and the inlet above the floor")
     if not math.isnan(site.ground):
-        sheet.given("z_g", Text("Ground level"), site.ground, "m", origin)
-        depth = site.ground - sheet["z_f"]
-        sheet.step(
-            "h_t", Text("Depth of the well"), depth, "m", "z_g - z_f", clause="LG 007 §8.2.1"
-        )
+        sheet.given("z_g", Text("Ground level"), site.ground, "m", origin, note=keys.at or "")
+        sheet.calculate("h_t", Text("Depth of the well"), "m", "z_g - z_f", clause="LG 007 §8.2.1")
     if math.isnan(site.inlet):
-        sheet.check("sewer.well_level", None, note=Text("needs {key}", key="inlet_invert_m"))
+        sheet.needs("sewer.well_level", "inlet_invert_m")
         return
-    sheet.given("z_in", Text("Invert of the inlet"), site.inlet, "m", origin)
-    name, clear = Text("Drop from the inlet"), site.inlet - sheet["z_top"]
-    sheet.check("sewer.well_level", round(sheet.step("h_d", name, clear, "m", "z_in - z_top"), 6))
+    sheet.given("z_in", Text("Invert of the inlet"), site.inlet, "m", origin, note=keys.at or "")
+    drop = sheet.calculate("h_d", Text("Drop from the inlet"), "m", "z_in - z_top")
+    sheet.check("sewer.well_level", round(drop, 6))

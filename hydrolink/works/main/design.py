@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any, Literal, Self
+from typing import Any, ClassVar, Literal, Self
 
 import numpy as np
 from pydantic import Field, model_validator
 
 from hydrolink.core.results import Network
 from hydrolink.core.text import Text
-from hydrolink.core.units import METRES_PER_BAR
 from hydrolink.formulas import friction, profiles
 from hydrolink.formulas.laying import trench_width
 from hydrolink.readers.rows import Rows
@@ -21,14 +20,7 @@ from hydrolink.works.framework.keys import Amount, AmountOrZero, Level
 from hydrolink.works.framework.sheet import Sheet
 from hydrolink.works.framework.work import Work
 from hydrolink.works.main import report
-from hydrolink.works.main.lines import (
-    Line,
-    Losses,
-    max_flow,
-    static_line,
-    wetted_crown,
-    wide_open,
-)
+from hydrolink.works.main.lines import Line, Losses, max_flow, static_line, wetted_crown, wide_open
 from hydrolink.works.shared.commercial import Commercial
 from hydrolink.works.shared.linked import highest_head, lowest_heads
 from hydrolink.works.shared.loss_laws import refuse_too_rough, refuse_unlikely
@@ -53,6 +45,12 @@ class Main(Commercial, Work):
     """
 
     title = Text("Main")
+    required_without: ClassVar = {
+        "links": (
+            *("profile", "flow_l_s", "head_upstream_m", "head_downstream_m"),
+            *(f"material or roughness_{age}_mm" for age in _CONDITIONS),
+        )
+    }
 
     profile: Rows[Station] = Field([], description="Stations, from upstream.")
     links: OneOrMore[Id] = Field(
@@ -82,14 +80,10 @@ class Main(Commercial, Work):
 
     @classmethod
     def needed(cls, given: Mapping[str, Any]) -> Iterator[str]:
-        if "links" in given:
-            return
-        yield from ("profile", "flow_l_s", "head_upstream_m", "head_downstream_m")
-        yield from (f"material or roughness_{age}_mm" for age in _CONDITIONS)
-        first = (
-            stations[0] if isinstance(stations := given.get("profile"), list) and stations else None
-        )
-        if stations is None or (isinstance(first, dict) and first.get("diameter_mm") is None):
+        yield from super().needed(given)
+        stations = given.get("profile", [{}])
+        first = stations[0] if isinstance(stations, list) and stations else None
+        if "links" not in given and isinstance(first, dict) and first.get("diameter_mm") is None:
             yield "diameter_mm or nominal_mm"
 
     @model_validator(mode="after")
@@ -97,9 +91,8 @@ class Main(Commercial, Work):
         for before, station in itertools.pairwise(self.profile):
             if station.distance_m <= before.distance_m:
                 cause = f"distance_m goes from {before.distance_m:g} to {station.distance_m:g}"
-                raise station.error(
-                    cause, "Give rising distances from the start, not partial ones."
-                )
+                hint = "Give rising distances from the start, not partial ones."
+                raise station.error(cause, hint)
         refuse_unlikely(self, "colebrook", "roughness_used_mm", "roughness_new_mm")
         low, high = self.head_upstream_m, self.head_static_m
         if isinstance(low, float) and isinstance(high, float) and high < low:
@@ -150,27 +143,20 @@ class Main(Commercial, Work):
         length = stations[-1].distance_m - stations[0].distance_m
         sheet.given("L", Text("Length"), length, "m", "result" if self.links else "typed")
         cover = sheet.optional("c", Text("Cover"), "cover_m")
-        minimum = max(sheet.pack.rules["main.cover"].limits.warn_below, 0)
         wall = (self.size.outer_mm - self.size.inner_mm) / 2 if self.size else 0
-        route = lay(
-            stations, diameters, wall, minimum if cover is None else cover, cover is not None
-        )
+        depth = sheet.minimum("main.cover") if cover is None else cover
+        route = lay(stations, diameters, wall, depth, cover is not None)
         if route.assumed.any():
-            clause = sheet.pack.rules["main.cover"].clause
-            sheet.given("c", Text("Cover"), minimum, "m", "default", clause=clause)
+            sheet.given_minimum("c", Text("Cover"), "main.cover", "m")
         return route
 
     def _linked_route(self, sheet: Sheet) -> tuple[Route, float, np.ndarray, np.ndarray]:
         """The route, its head when closed at the far end, and its lowest and highest heads."""
         nodes, stations, diameters, places = along_links(sheet, self.links, self.profile)
-        route, tops = (
-            self._lay(sheet, stations, diameters),
-            [sheet.node(n, "head_max_m") for n in nodes],
-        )
-        heads, peaks = (
-            np.interp(places, range(len(nodes)), each)
-            for each in (lowest_heads(sheet, nodes), tops)
-        )
+        route = self._lay(sheet, stations, diameters)
+        tops = [sheet.node(node, "head_max_m") for node in nodes]
+        heads = np.interp(places, range(len(nodes)), lowest_heads(sheet, nodes))
+        peaks = np.interp(places, range(len(nodes)), tops)
         sheet.given("H_u", Text("Head upstream"), heads[0], "m", "result", note=nodes[0])
         sheet.given("H_d", Text("Head downstream"), heads[-1], "m", "result", note=nodes[-1])
         within = sheet.results().nodes.at[nodes[0], "type"] == "junction"
@@ -222,14 +208,14 @@ class Main(Commercial, Work):
         if self.regulation == "downstream":
             heads = unbroken = source - loss
             stretches = profiles.in_suction(route.distance, crown, heads)
-            spare, formula = heads[-1] - delivery, f"H_u - Y_{age} - H_d"
+            formula = f"H_u - Y_{age} - H_d"
         else:
             heads = profiles.traced_from_downstream(crown, loss, delivery)
             unbroken = delivery + loss[-1] - loss
             stretches = profiles.running_part_full(route.distance, crown, loss, delivery)
             sheet.step(f"H_{age}", Text("Head needed after the valve"), heads[0], "m")
-            spare, formula = source - heads[0], f"H_u - H_{age}"
-        sheet.step(f"Delta_H_{age}", Text("Head to dissipate"), spare, "m", formula)
+            formula = f"H_u - H_{age}"
+        spare = sheet.calculate(f"Delta_H_{age}", Text("Head to dissipate"), "m", formula)
         sheet.check("pipe.head", spare, part=age)
         maximum = max_flow(crown, losses, source, delivery)
         sheet.step(f"Q_{age}", Text("Maximum flow with no suction"), 1000 * maximum, "l/s")
@@ -241,21 +227,21 @@ class Main(Commercial, Work):
         head = highest[worst] - route.axis[worst]
         sheet.step("p_max", Text("Maximum pressure head"), head, "m", note=where)
         if write_surge(sheet, head) is None:
-            sheet.check("main.pressure_class", None, note=Text("needs {key}", key="surge_m"))
+            sheet.needs("main.pressure_class", "surge_m")
             return
-        name, formula = Text("Minimum pressure class"), "g * (p_max + Delta_p) / 100"
-        needed = sheet.step("PN", name, (head + sheet["Delta_p"]) / METRES_PER_BAR, "bar", formula)
-        note = where if self.class_bar else Text("needs {key}", key="class_bar")
-        value = needed if self.class_bar else None
-        sheet.check("main.pressure_class", value, maximum=self.class_bar, note=note)
+        name = Text("Minimum pressure class")
+        needed = sheet.calculate("PN", name, "bar", "g * (p_max + Delta_p) / 100")
+        if self.class_bar:
+            sheet.check("main.pressure_class", needed, maximum=self.class_bar, note=where)
+        else:
+            sheet.needs("main.pressure_class", "class_bar")
 
     def _trench(self, sheet: Sheet, route: Route) -> None:
         widest = 2 * (route.crown - route.axis).max()
         sheet.step("D_max", Text("Maximum diameter"), 1000 * widest, "mm")
-        rule = sheet.pack.rules["main.trench"]
-        clearance = max(rule.limits.warn_below, 0)
+        clearance, clause = sheet.minimum("main.trench"), sheet.pack.rules["main.trench"].clause
         width, formula = trench_width(widest, clearance), f"D_max / 1000 + {clearance}"
-        sheet.step("B", Text("Width of the trench"), width, "m", formula, clause=rule.clause)
+        sheet.step("B", Text("Width of the trench"), width, "m", formula, clause=clause)
         sheet.parameter("a", "main.bedding_m")
         if typed := sheet.optional("B_t", Text("Width that is planned"), "trench_width_m"):
             sheet.check("main.trench", typed - widest)

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import numpy as np
 
-from hydrolink.core.calculation import Chart, Curve
+from hydrolink.core.calculation import Curve
+from hydrolink.core.findings import Status
 from hydrolink.core.text import Text
 from hydrolink.formulas import profiles
 from hydrolink.formulas.valves import air_valve_orifice
 from hydrolink.works.framework.sheet import Sheet
 from hydrolink.works.main.lines import Line
-from hydrolink.works.shared.columns import tabulate_columns
 from hydrolink.works.shared.route import Route, widest_at_stations
 
 _MAX_UNNAMED_STATIONS = 25
@@ -24,7 +24,7 @@ def check_line(sheet: Sheet, route: Route, crown: np.ndarray, line: Line, vented
     sheet.check("main.above_pipe", clearance[worst], part=line.key, note=where)
     if vented:
         note = Text("air enters, so it runs part-full instead")
-        sheet.judge.not_applicable("main.suction", *sheet.element(line.key), note)
+        sheet.state("main.suction", Status.NOT_APPLICABLE, note, part=line.key)
     else:
         sheet.check("main.suction", max(0, -clearance[worst]), part=line.key)
 
@@ -72,8 +72,8 @@ def place_valves(sheet: Sheet, route: Route, highest: np.ndarray) -> list[Curve]
         "valve": (Text("Type"), types),
         "orifice_mm": (Text("Orifice, D·√(V/195)"), orifices),
     }
-    tabulate_columns(sheet, "air_valves", Text("Air valves"), columns)
-    tabulate_columns(sheet, "drains", Text("Drains"), _places(route, dips))
+    sheet.tabulate_columns("air_valves", Text("Air valves"), columns)
+    sheet.tabulate_columns("drains", Text("Drains"), _places(route, dips))
     return [
         Curve(label, route.distance[at].tolist(), route.axis[at].tolist(), "points")
         for label, at in ((Text("Air valves"), tops), (Text("Drains"), dips))
@@ -89,7 +89,7 @@ def draw(sheet: Sheet, route: Route, lines: list[Line], static: Line, marks: lis
         "static_m": (static.label, static.heads),
     }
     title = Text("Longitudinal profile")
-    tabulate_columns(sheet, "profile", title, columns)
+    sheet.tabulate_columns("profile", title, columns)
     x = route.distance.tolist()
     curves = [
         Curve(Text("Ground"), x, route.ground.tolist(), "ground"),
@@ -102,7 +102,7 @@ def draw(sheet: Sheet, route: Route, lines: list[Line], static: Line, marks: lis
     shown = [n for n, name in enumerate(route.names) if name or few or n in (0, len(x) - 1)]
     stations = [(x[n], route.names[n] or str(n + 1)) for n in shown]
     axes = Text("Chainage (m)"), Text("Elevation (m)")
-    sheet.charts.append(Chart("profile", title, *axes, curves, stations))
+    sheet.chart("profile", title, axes, curves, stations)
 
 
 def _places(route: Route, at: list[int]) -> dict[str, tuple[Text, object]]:

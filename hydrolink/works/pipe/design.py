@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterator, Mapping
-from typing import Any, Self
+from typing import Any, ClassVar, Self
 
 from pydantic import Field, model_validator
 
@@ -34,8 +34,8 @@ from hydrolink.works.shared.loss_laws import (
     write_gradient,
 )
 from hydrolink.works.shared.offered import Offered
-from hydrolink.works.shared.parts import lacking
 
+_FORMULA = "pipe.formula"
 _UNKNOWNS = "flow_l_s", "diameter_mm or nominal_mm", "loss_m"
 _LINK_COLUMNS = {"colebrook": "roughness_mm", "hazen_williams": "hazen_williams_c"}
 
@@ -48,7 +48,7 @@ class Pipe(Commercial, Offered, LinkedWork):
     """
 
     title = Text("Pipe")
-    unless_linked = ("length_m",)
+    required_without: ClassVar = {"link": ("length_m",)}
 
     length_m: Amount | None = Field(None, description="Length.")
     flow_l_s: Amount | None = Field(None, description="Flow.")
@@ -83,9 +83,8 @@ class Pipe(Commercial, Offered, LinkedWork):
         yield from map(" or ".join, itertools.pairwise(unknown))
         if (formula := str(given.get("formula", "")).lower()) != "darcy":
             laws = [law for name, law in LAWS.items() if formula in (name, "")]
-            yield " or ".join(
-                ["material", *dict.fromkeys(["roughness_mm", *(law.key for law in laws)])]
-            )
+            keys = dict.fromkeys(["material", "roughness_mm", *(law.key for law in laws)])
+            yield " or ".join(keys)
 
     @model_validator(mode="after")
     def _likely_coefficients(self) -> Self:
@@ -96,7 +95,7 @@ class Pipe(Commercial, Offered, LinkedWork):
     def design(self, sheet: Sheet) -> None:
         length = self.take(sheet, "L", Text("Length"), "length_m")
         flow, inner_diameter = self._flow_and_diameter(sheet)
-        if flow is not None and self.link and self.idle(sheet, flow, "pipe.formula"):
+        if flow is not None and self.link and self.idle(sheet, flow, _FORMULA):
             return
         head = sheet.optional("Y", Text("Available head"), "loss_m")
         laws = self._laws(sheet)
@@ -135,9 +134,8 @@ class Pipe(Commercial, Offered, LinkedWork):
         inner_diameter = self.inner_diameter(sheet)
         if self.link is None:
             return sheet.optional("Q", Text("Flow"), "flow_l_s"), inner_diameter
-        inner_diameter = inner_diameter or self.take(
-            sheet, "D", Text("Inner diameter"), "diameter_mm"
-        )
+        if inner_diameter is None:
+            inner_diameter = self.take(sheet, "D", Text("Inner diameter"), "diameter_mm")
         return self.take(sheet, "Q", Text("Flow"), "flow_l_s", "flow_max_l_s"), inner_diameter
 
     def _link_k(self, sheet: Sheet) -> float:
@@ -164,10 +162,8 @@ class Pipe(Commercial, Offered, LinkedWork):
         # Several typed coefficients, with nothing else to choose by, need a formula to be named.
         if typed and not self.given("formula") and (len(typed) == 1 or self.formula in laws):
             if len(typed) > 1 and typed[0] != self.formula:
-                note = Text(
-                    "Several coefficients are given, and {formula} is used.",
-                    formula=LAWS[typed[0]].title,
-                )
+                title = LAWS[typed[0]].title
+                note = Text("Several coefficients are given, and {formula} is used.", formula=title)
                 sheet.notes.append(note)
             return laws[typed[0]]
         if self.formula in laws:
@@ -206,23 +202,20 @@ class Pipe(Commercial, Offered, LinkedWork):
         diameter = sheet["D"] / 1000
         if law.name == "colebrook":
             refuse_too_rough(law.coefficient, diameter)
-        speed = friction.velocity(sheet["Q"] / 1000, diameter)
-        sheet.step("V", Text("Velocity"), speed, "m/s", "4000 * Q / (pi * D**2)")
-        number = friction.reynolds(speed, diameter, law.viscosity)
+        speed = sheet.velocity()
         name = Text("Reynolds number")
-        sheet.step("Re", name, number, "", "V * D / (1000 * nu)", clause="LG 007 (6.8)")
-        loss = write_gradient(sheet, law) * sheet["L"] / 1000
+        sheet.calculate("Re", name, "", "V * D / (1000 * nu)", clause="LG 007 (6.8)")
+        write_gradient(sheet, law)
         formula = "J * L / 1000"
         if total := local(speed, diameter):
-            sheet.step("Delta_H_f", Text("Friction loss"), loss, "m", formula)
+            sheet.calculate("Delta_H_f", Text("Friction loss"), "m", formula)
             self._list_fittings(sheet, speed, diameter)
             sheet.step("Sigma_K", Text("Sum of the loss coefficients"), total)
-            at_fittings = friction.local_loss(total, speed)
             name, formula = Text("Local losses"), "Sigma_K * V**2 / (2 * g)"
-            sheet.step("Delta_H_l", name, at_fittings, "m", formula, clause="LG 007 (6.15)")
-            loss, formula = loss + at_fittings, "Delta_H_f + Delta_H_l"
-        sheet.step("Delta_H", Text("Head loss"), loss, "m", formula)
-        return float(speed)
+            sheet.calculate("Delta_H_l", name, "m", formula, clause="LG 007 (6.15)")
+            formula = "Delta_H_f + Delta_H_l"
+        sheet.calculate("Delta_H", Text("Head loss"), "m", formula)
+        return speed
 
     def _list_fittings(self, sheet: Sheet, speed: float, diameter: float) -> None:
         named = ((look_up("fittings", name), count) for name, count in self.fittings.items())
@@ -236,11 +229,7 @@ class Pipe(Commercial, Offered, LinkedWork):
         sheet.tabulate("fittings", Text("Fittings"), columns, rows)
 
     def _compare(
-        self,
-        sheet: Sheet,
-        chosen: Law,
-        regime: str | None,
-        rows: Mapping[Law, tuple[float, ...]],
+        self, sheet: Sheet, chosen: Law, regime: str | None, rows: Mapping[Law, tuple[float, ...]]
     ) -> None:
         faults = {law: outside_range(law, row[1], regime) for law, row in rows.items()}
         columns = {
@@ -252,19 +241,18 @@ class Pipe(Commercial, Offered, LinkedWork):
         }
         table = ((LAWS[law.name].title, *row, faults[law] or "") for law, row in rows.items())
         sheet.tabulate("formulas", Text("The formulas side by side"), columns, table)
-        where = "pipe.formula", *sheet.element()
         running = sheet["V"], sheet["D"] / 1000
         if fault := faults[chosen]:
-            sheet.judge.state(*where, Status.FAIL, fault)
+            sheet.state(_FORMULA, Status.FAIL, fault)
         elif beyond := [each.name for each in self.components if not each.is_tabulated(*running)]:
             note = Text("table 5 has no {name} at this velocity and size", name=beyond[0])
-            sheet.judge.state(*where, Status.FAIL, note)
+            sheet.state(_FORMULA, Status.FAIL, note)
         elif chosen.name == "darcy" and self.condition == "used" and not self.given("darcy_ageing"):
-            sheet.judge.state(*where, Status.FAIL, Text("valid for new pipes: needs darcy_ageing"))
+            sheet.state(_FORMULA, Status.FAIL, Text("valid for new pipes: needs darcy_ageing"))
         elif regime is None and LAWS[chosen.name].beta:
-            sheet.judge.missing(*where, lacking(self, "roughness_mm"))
+            sheet.needs(_FORMULA, "roughness_mm")
         else:
-            sheet.judge.state(*where, Status.PASS)
+            sheet.state(_FORMULA, Status.PASS)
 
 
 def _write_regime(sheet: Sheet, colebrook: Law | None) -> str | None:
@@ -274,9 +262,7 @@ def _write_regime(sheet: Sheet, colebrook: Law | None) -> str | None:
     diameter, (_, roughness, viscosity) = sheet["D"] / 1000, colebrook
     number = pipe_laws.roughness_reynolds(sheet["J"] / 1000, diameter, roughness, viscosity)
     regime = pipe_laws.regime(sheet["Re"], number)
-    name, formula = (
-        Text("Roughness Reynolds number"),
-        "sqrt(g * J * D / 4) * epsilon / (10**6 * nu)",
-    )
+    name = Text("Roughness Reynolds number")
+    formula = "sqrt(g * J * D / 4) * epsilon / (10**6 * nu)"
     sheet.step("Re_r", name, number, "", formula, clause="Locone §10.1", note=REGIMES[regime])
     return regime

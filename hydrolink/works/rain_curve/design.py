@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
-from typing import Any, Self
 
 import numpy as np
-from pydantic import model_validator
 
 from hydrolink.core.calculation import Chart, Curve
+from hydrolink.core.findings import Status
 from hydrolink.core.text import Text
 from hydrolink.formulas.rainfall import RainLaw
 from hydrolink.works.framework.sheet import Context, Sheet
@@ -57,15 +55,7 @@ class RainCurve(RainStatistics, Work):
     """The curves h = a·tⁿ of a gauge, or of a region's published parameters."""
 
     title = Text("Rain curve")
-
-    @classmethod
-    def needed(cls, given: Mapping[str, Any]) -> Iterator[str]:
-        yield " or ".join(SOURCES)
-
-    @model_validator(mode="after")
-    def _one_source(self) -> Self:
-        self.require_one(*SOURCES)
-        return self
+    one_of = (" or ".join(SOURCES),)
 
     def design(self, sheet: Sheet) -> None:
         write_curves(sheet, Curves(self))
@@ -94,41 +84,30 @@ def write_curves(sheet: Sheet, curves: Curves) -> None:
         else:
             sheet.parameter("n_1", SHORT_EXPONENT, "n_under_hour", keys)
     if not curves.fits:
-        sheet.judge.not_applicable(
-            "rain.fit", *sheet.element(), Text("the parameters are published ones")
-        )
-    sheet.tabulate(
-        "curves", Text("Curves by return period"), _CURVES, ((t, *law) for t, law in laws.items())
-    )
+        sheet.state("rain.fit", Status.NOT_APPLICABLE, Text("the parameters are published ones"))
+    rows = ((period, *law) for period, law in laws.items())
+    sheet.tabulate("curves", Text("Curves by return period"), _CURVES, rows)
     hours = np.geomspace(0.1, 24, 60).tolist()
     lines = [
         Curve(Text("{years:g} years", years=t), hours, list(map(law.depth, hours)))
         for t, law in laws.items()
     ]
-    sheet.charts.insert(
-        0, Chart("curves", Text("Rain curves"), Text("Duration (h)"), _DEPTH_AXIS, lines)
-    )
+    sheet.chart("curves", Text("Rain curves"), (Text("Duration (h)"), _DEPTH_AXIS), lines)
+    if curves.fits:
+        sheet.charts.append(_probability_plot(curves))
 
 
 def _write_fits(sheet: Sheet, curves: Curves) -> None:
-    rows = [
-        (
-            hours,
-            curves.maxima[hours].count(),
-            curves.maxima[hours].mean(),
-            *map(float, fit.law),
-            fit.statistic,
-            100 * fit.p_value,
-        )
-        for hours, fit in curves.fits.items()
-    ]
+    rows = []
+    for hours, fit in curves.fits.items():
+        maxima, test = curves.maxima[hours], (fit.statistic, 100 * fit.p_value)
+        rows.append((hours, maxima.count(), maxima.mean(), *map(float, fit.law), *test))
     sheet.tabulate("fits", Text("Distributions fitted to the annual maxima"), _FITS, rows)
     sheet.notes += [_METHODS[curves.keys.distribution], _RESAMPLING, *curves.notes]
     years = min(row[1] for row in rows if row[0] >= 1)
     sheet.check("rain.record", sheet.given("N", Text("Years of record"), years, "years", "result"))
     hours, *_, p_value = min(rows, key=lambda row: row[-1])
     sheet.check("rain.fit", p_value, note=Text("the worst fit, for {hours:.3g} h", hours=hours))
-    sheet.charts.append(_probability_plot(curves))
 
 
 def _probability_plot(curves: Curves) -> Chart:
@@ -169,12 +148,6 @@ def _write_regional_curve(sheet: Sheet, curves: Curves, law: RainLaw) -> None:
     formula = "epsilon - alpha * ln(ln(T_r / (T_r - 1)))"
     if sheet.input("k", Text("Shape of the growth curve"), "kappa", gev):
         formula = "epsilon + alpha / k * (1 - ln(T_r / (T_r - 1))**k)"
-    sheet.step(
-        "w_T",
-        Text("Growth factor"),
-        curves.growth(sheet["T_r"]),
-        "",
-        formula,
-        clause="ARPA Lombardia, second-hand",
-    )
+    growth, clause = curves.growth(sheet["T_r"]), "ARPA Lombardia, second-hand"
+    sheet.step("w_T", Text("Growth factor"), growth, "", formula, clause=clause)
     sheet.step("a", rain.ONE_HOUR, law.a, "mm", "a_1 * w_T")

@@ -31,12 +31,11 @@ def annual_maxima(keys: RainStatistics) -> tuple[pd.DataFrame, list[Text]]:
         hint = "Give a longer record, or name the duration columns 1h, 3h, 6h, 12h and 24h."
         raise keys.error(cause, hint, key)
     if left := [f"{hours:.3g} h" for hours in table if hours not in usable and table[hours].any()]:
-        notes.append(
-            Text(
-                "These durations have too few years, and are left out: {durations}.",
-                durations=listing(left),
-            )
+        note = Text(
+            "These durations have too few years, and are left out: {durations}.",
+            durations=listing(left),
         )
+        notes.append(note)
     return usable.dropna(how="all").sort_index(), notes
 
 
@@ -56,9 +55,8 @@ def _from_rows(rows: list[AnnualMaxima]) -> pd.DataFrame:
 
 def depths_by_time(rows: list[GaugeReading]) -> pd.Series:
     """A record's depths in order of time; NaN where one was not measured."""
-    depths = pd.Series(
-        [row.depth_mm for row in rows], pd.DatetimeIndex([r.time for r in rows]), float
-    )
+    times = pd.DatetimeIndex([row.time for row in rows])
+    depths = pd.Series([row.depth_mm for row in rows], times, float)
     # The hour that a clock change repeats has two readings for each time.
     return depths.groupby(level=0).sum(min_count=1)
 
@@ -74,30 +72,22 @@ def _from_series(rows: list[GaugeReading], keys: RainStatistics) -> tuple[pd.Dat
     if len(depths := depths_by_time(rows)) < 2:
         raise keys.error("the record has too few readings", "Give several years.", "gauge_series")
     interval, lists_dry = spacing(depths)
-    years = {}
-    for year, own in depths.groupby(depths.index.year):
-        if _missing_share(own, year, interval, lists_dry) > _MAX_MISSING:
-            continue
-        years[year] = _maxima(own.fillna(0), interval)
-    incomplete = [
-        str(year)
-        for year in range(depths.index[0].year, depths.index[-1].year + 1)
-        if year not in years
-    ]
-    notes = [
-        Text(
-            "The maxima are over whole intervals of {minutes:g} min, so the shortest are too low.",
-            minutes=interval.total_seconds() / 60,
+    years = {
+        year: _maxima(own.fillna(0), interval)
+        for year, own in depths.groupby(depths.index.year)
+        if _missing_share(own, year, interval, lists_dry) <= _MAX_MISSING
+    }
+    note = Text(
+        "The maxima are over whole intervals of {minutes:g} min, so the shortest are too low.",
+        minutes=interval.total_seconds() / 60,
+    )
+    notes, span = [note], range(depths.index[0].year, depths.index[-1].year + 1)
+    if incomplete := [str(year) for year in span if year not in years]:
+        note = Text(
+            "These years have more than 10 % of their readings missing, and are left out: {years}.",
+            years=listing(incomplete, 20),
         )
-    ]
-    if incomplete:
-        notes.append(
-            Text(
-                "These years have more than 10 % of their readings missing, and are left out: "
-                "{years}.",
-                years=listing(incomplete, 20),
-            )
-        )
+        notes.append(note)
     return pd.DataFrame.from_dict(years, orient="index", dtype=float), notes
 
 

@@ -7,15 +7,16 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from hydrolink.core.text import Text
-from hydrolink.readers.schema import Positive, Section, invalid
+from hydrolink.readers.schema import Positive, invalid
 from hydrolink.rules.catalogue import PipeSize, pipe_size
 from hydrolink.rules.materials import Condition, Material, roughness
 from hydrolink.rules.remarks import ROUGHNESS_RATIO, far_from_reference
+from hydrolink.works.framework.keys import Keys
 from hydrolink.works.framework.sheet import Sheet
 from hydrolink.works.shared.parts import Diameter
 
 
-class OfMaterial(Section):
+class OfMaterial(Keys):
     """A pipe's material and class."""
 
     material: Material | None = Field(None, description="Material, in English or Italian.")
@@ -40,6 +41,8 @@ class OfMaterial(Section):
 class Commercial(OfMaterial):
     """An inner diameter that is given, or that a catalogue gives."""
 
+    at_most_one = ("diameter_mm or nominal_mm",)
+
     diameter_mm: Diameter | None = Field(None, description="Inner diameter.")
     nominal_mm: Positive | None = Field(
         None,
@@ -48,7 +51,6 @@ class Commercial(OfMaterial):
 
     @model_validator(mode="after")
     def _in_the_catalogue(self) -> Self:
-        self.require_one("diameter_mm", "nominal_mm", optional=True)
         if self.nominal_mm and not (self.material and self.class_bar):
             raise invalid("nominal_mm needs material and class_bar", "Add them.", "nominal_mm")
         try:

@@ -10,16 +10,18 @@ from hydrolink.core.numerics.roots import reach
 from hydrolink.core.text import Text
 from hydrolink.formulas import weirs
 from hydrolink.readers.quantities import CREST
-from hydrolink.readers.schema import Count, Positive, Section, invalid
+from hydrolink.readers.schema import Count, Positive, invalid
+from hydrolink.works.framework.keys import Keys
 from hydrolink.works.framework.sheet import Sheet
 
 _V_NOTCH = "0.0000448 * n * (1000 * h)**(5 / 2)"
 
 
-class Crest(Section):
+class Crest(Keys):
     """A rectangular weir, or a row of 90° V-notches."""
 
     ranges: ClassVar = {"length_m": CREST}
+    at_most_one = ("thickness_m or mu",)
 
     length_m: Positive | None = Field(None, description="Length of a rectangular crest.")
     thickness_m: Positive | None = Field(
@@ -36,7 +38,6 @@ class Crest(Section):
     def _one_shape(self) -> Self:
         for key in self.given("length_m", "thickness_m", "mu") if self.notches else ():
             raise invalid(f"{key} does not apply to V-notches", "Remove it, or notches.", key)
-        self.require_one("thickness_m", "mu", optional=True)
         return self
 
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
-from typing import TYPE_CHECKING, Any, ClassVar
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from pydantic import Field
 
 from hydrolink.core.errors import suggest
+from hydrolink.core.findings import Status
 from hydrolink.core.text import Text
 from hydrolink.core.units import unit_of
 from hydrolink.readers.schema import Id
@@ -28,17 +29,9 @@ _STEADY_M = 0.01
 class LinkedWork(Work):
     """A work whose ``link`` stands in for the keys that are left out."""
 
-    unless_linked: ClassVar[tuple[str, ...]] = ()
-    """The keys that it needs if it has no link."""
-
     link: Id | None = Field(
         None, description="The link of the network that gives it the values that are not given."
     )
-
-    @classmethod
-    def needed(cls, given: Mapping[str, Any]) -> Iterator[str]:
-        if "link" not in given:
-            yield from cls.unless_linked
 
     def on_links(self, network: Network | None) -> Sequence[str]:
         return [self.link] if self.link else []
@@ -57,7 +50,7 @@ class LinkedWork(Work):
             return False
         note = Text("it carries no flow in this scenario")
         for rule in rules:
-            sheet.judge.not_applicable(rule, *sheet.element(), note)
+            sheet.state(rule, Status.NOT_APPLICABLE, note)
         return True
 
 
@@ -72,8 +65,7 @@ def link_row(sheet: Sheet, link: str) -> pd.Series:
     """A link's results in the sheet's scenario."""
     links = sheet.results().links
     if link not in links.index:
-        cause = f"{sheet.element_id}: there is no link {link!r}"
-        raise sheet.work.error(cause, suggest(link, links.index))
+        raise sheet.error(f"there is no link {link!r}", suggest(link, links.index))
     return links.loc[link]
 
 

@@ -29,8 +29,7 @@ class Offered(OfMaterial):
             if self.material is None:
                 raise self.error("there is nothing to choose from", "Give material or catalogue.")
             every = built_in_offers(self.material, sheet.pack)
-            if INDICATIVE not in sheet.notes:
-                sheet.notes.append(INDICATIVE)
+            sheet.notes.append(INDICATIVE)
         strong = (o for o in every if o.bears(head_in(o.diameter_mm) / METRES_PER_BAR))
         if not (chosen := bearing(strong, self.class_bar or 0)):
             raise ValueError("no available pipe has a high enough pressure class")

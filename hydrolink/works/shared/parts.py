@@ -18,7 +18,7 @@ from hydrolink.rules.fittings import Fittings, fitting_list, loss_coefficient
 from hydrolink.rules.materials import Condition, Material, roughness
 from hydrolink.rules.remarks import ROUGHNESS_RATIO, far_from_reference
 from hydrolink.rules.strickler import Surface, strickler
-from hydrolink.works.framework.keys import OrRef
+from hydrolink.works.framework.keys import Keys, OrRef
 from hydrolink.works.framework.sheet import Sheet
 from hydrolink.works.shared.loss_laws import refuse_unlikely, write_friction_factor
 
@@ -51,12 +51,11 @@ def write_surge(sheet: Sheet, pressure_m: float) -> float | None:
     if math.isnan(bars):
         return None
     clause = sheet.pack.parameters["surge.allowed_bar"].clause
-    return sheet.given(
-        "Delta_p", name, round(bars * METRES_PER_BAR, 2), "m", "table", clause=clause
-    )
+    surge = round(bars * METRES_PER_BAR, 2)
+    return sheet.given("Delta_p", name, surge, "m", "table", clause=clause)
 
 
-class PressurePipe(Section):
+class PressurePipe(Keys):
     """A pipe that runs full."""
 
     ranges: ClassVar = {"length_m": SHORT_PIPE}
@@ -73,6 +72,7 @@ class PressurePipe(Section):
 
     @classmethod
     def needed(cls, given: Mapping[str, Any]) -> Iterator[str]:
+        yield from super().needed(given)
         yield " or ".join(key for key in _WALL_KEYS if key in cls.model_fields)
 
     @model_validator(mode="after")
@@ -100,38 +100,43 @@ class PressurePipe(Section):
 
     def loss(self, flow_l_s: float) -> float:
         """Friction and local losses at a flow, m."""
-        inner_diameter, rough = self.diameter_mm / 1000, self._roughness[0] / 1000
-        along = friction.friction_loss(flow_l_s / 1000, inner_diameter, self.length_m, rough)
-        return float(along + friction.local_loss(self._local, self.speed(flow_l_s)))
+        local = friction.local_loss(self._local, self.speed(flow_l_s))
+        return float(self._friction_loss(flow_l_s) + local)
 
     def write_loss(self, sheet: Sheet, flow: str, symbol: str) -> float:
         """Record the loss as ``symbol``, with its steps, for the step ``flow`` in l/s."""
         sheet.input("L", Text("Length"), "length_m", self)
-        inner_diameter = sheet.input("D", Text("Inner diameter"), "diameter_mm", self)
-        rough, source = self._roughness
-        origin: Any = "table" if source else "typed"
-        sheet.given("epsilon", Text("Absolute roughness"), rough, "mm", origin, clause=source)
-        if self.material and (usual := roughness(self.material, self.condition)):
-            name = Text("Absolute roughness")
-            sheet.notes += far_from_reference(name, rough, usual[0], ROUGHNESS_RATIO)
-        listed = fitting_list(self.fittings)
-        origin = "table" if listed else "typed"
-        sheet.given(
-            "K", Text("Sum of local loss coefficients"), self._local, "", origin, note=listed
-        )
-        speed = self.speed(sheet[flow])
-        sheet.step("V", Text("Velocity"), speed, "m/s", f"4000 * {flow} / (pi * D**2)")
-        number = friction.reynolds(speed, inner_diameter / 1000)
-        formula = f"V * D / (1000 * {WATER_VISCOSITY})"
-        sheet.step("Re", Text("Reynolds number"), number, "", formula, clause="LG 007 (6.8)")
-        write_friction_factor(sheet, rough / inner_diameter)
-        formula = "(1000 * lambda_ * L / D + K) * V**2 / (2 * g)"
+        sheet.input("D", Text("Inner diameter"), "diameter_mm", self)
+        self._write_wall(sheet)
+        name, listed = Text("Sum of local loss coefficients"), fitting_list(self.fittings)
+        sheet.given("K", name, self._local, "", "table" if listed else "typed", note=listed)
+        sheet.velocity(flow)
+        formula, clause = self._write_friction(sheet, flow)
         name, loss = Text("Friction and local losses"), self.loss(sheet[flow])
-        return sheet.step(symbol, name, loss, "m", formula, clause="LG 007 (6.7), (6.15)")
+        return sheet.step(symbol, name, loss, "m", formula, clause=clause)
+
+    def _friction_loss(self, flow_l_s: float) -> float:
+        diameter, rough = self.diameter_mm / 1000, self._roughness[0] / 1000
+        return float(friction.friction_loss(flow_l_s / 1000, diameter, self.length_m, rough))
+
+    def _write_wall(self, sheet: Sheet) -> None:
+        name, (rough, source) = Text("Absolute roughness"), self._roughness
+        sheet.given("epsilon", name, rough, "mm", "table" if source else "typed", clause=source)
+        if self.material and (usual := roughness(self.material, self.condition)):
+            sheet.notes += far_from_reference(name, rough, usual[0], ROUGHNESS_RATIO)
+
+    def _write_friction(self, sheet: Sheet, flow: str) -> tuple[str, str]:
+        """Record the steps for friction. Return the formula of the whole loss, and its clause."""
+        formula = f"V * D / (1000 * {WATER_VISCOSITY})"
+        sheet.calculate("Re", Text("Reynolds number"), "", formula, clause="LG 007 (6.8)")
+        write_friction_factor(sheet, sheet["epsilon"] / sheet["D"])
+        return "(1000 * lambda_ * L / D + K) * V**2 / (2 * g)", "LG 007 (6.7), (6.15)"
 
 
-class Lining(Section):
+class Lining(Keys):
     """The wall of a channel, or of a pipe that runs part-full."""
+
+    required = ("material or strickler",)
 
     material: Surface | None = Field(
         None, description="Material, which gives the coefficient of a used pipe."
@@ -139,10 +144,6 @@ class Lining(Section):
     strickler: Positive | None = Field(
         None, ge=10, le=200, description="Gauckler-Strickler coefficient, m^(1/3)/s, if known."
     )
-
-    @classmethod
-    def needed(cls, given: Mapping[str, Any]) -> Iterator[str]:
-        yield "material or strickler"
 
     def write_strickler(self, sheet: Sheet, condition: Condition = "used") -> float:
         """Record and return the coefficient, as ``k_s``."""
@@ -165,57 +166,40 @@ class GravityPipe(Lining):
 
     def write(self, sheet: Sheet) -> tuple[sections.Circular, float, float]:
         """Record its data, and return its section, its slope in m/m and its coefficient."""
-        inner_diameter = sheet.input(
-            "D_p", Text("Diameter of the gravity pipe"), "diameter_mm", self
-        )
+        diameter = sheet.input("D_p", Text("Diameter of the gravity pipe"), "diameter_mm", self)
         slope = sheet.input("i", Text("Slope"), "slope_pct", self)
-        return sections.Circular(inner_diameter / 1000), slope / 100, self.write_strickler(sheet)
+        return sections.Circular(diameter / 1000), slope / 100, self.write_strickler(sheet)
 
     def write_capacity(self, sheet: Sheet, filling: str) -> float:
         """Record and return the flow in l/s at the filling that a parameter of the pack allows."""
-        shape, slope, wall = self.write(sheet)
+        shape, *_ = self.write(sheet)
         wet = shape.wetted(shape.height * sheet.parameter("f", filling) / 100)
         sheet.step("A_p", Text("Wetted area at that filling"), wet.area, "m²")
         sheet.step("R", Text("Hydraulic radius"), wet.radius, "m")
-        flow = 1000 * wet.area * sections.strickler_velocity(wet.radius, slope, wall)
         name, formula = (
             Text("Capacity of the pipe"),
             "1000 * k_s * A_p * R**(2 / 3) * sqrt(i / 100)",
         )
-        return sheet.step("Q_cap", name, flow, "l/s", formula, clause="LG 007 (6.5), (6.6)")
+        return sheet.calculate("Q_cap", name, "l/s", formula, clause="LG 007 (6.5), (6.6)")
 
 
-class Opening(Section):
+class Opening(Keys):
     """A round or rectangular opening with sharp edges."""
+
+    one_of: ClassVar[tuple[str, ...]] = ("diameter_mm or width_m", "diameter_mm or height_m")
 
     diameter_mm: Positive | None = Field(None, ge=5, description="Diameter, if it is round.")
     width_m: Positive | None = Field(None, description="Width, if it is rectangular.")
     height_m: Positive | None = Field(None, description="Height, or the opening of its gate.")
     mu: Positive | None = Field(None, le=1, description="Discharge coefficient, if not the pack's.")
 
-    @classmethod
-    def needed(cls, given: Mapping[str, Any]) -> Iterator[str]:
-        yield "diameter_mm or width_m"
-        yield "diameter_mm or height_m"
-
-    @model_validator(mode="after")
-    def _one_shape(self) -> Self:
-        if self.given("diameter_mm", "width_m", "height_m") not in (
-            ["diameter_mm"],
-            ["width_m", "height_m"],
-        ):
-            raise invalid("its shape is not clear", "Give diameter_mm, or width_m and height_m.")
-        return self
-
     def write_opening(self, sheet: Sheet) -> tuple[float, float, float]:
         """Record and return its area ``A``, height ``a`` and coefficient ``mu_o``."""
         if self.diameter_mm is None:
-            width = sheet.input("b", Text("Width of the opening"), "width_m", self)
-            height = sheet.input("a", Text("Height of the opening"), "height_m", self)
-            area, formula = width * height, "a * b"
+            sheet.input("b", Text("Width of the opening"), "width_m", self)
+            sheet.input("a", Text("Height of the opening"), "height_m", self)
         else:
-            height = self.diameter_mm / 1000
-            sheet.given("a", Text("Diameter of the opening"), height, "m")
-            area, formula = math.pi * height**2 / 4, "pi * a**2 / 4"
-        sheet.step("A", Text("Area of the opening"), area, "m²", formula)
-        return area, height, sheet.parameter("mu_o", "orifice.coefficient", "mu", self)
+            sheet.given("a", Text("Diameter of the opening"), self.diameter_mm / 1000, "m")
+        formula = "pi * a**2 / 4" if self.diameter_mm else "a * b"
+        area = sheet.calculate("A", Text("Area of the opening"), "m²", formula)
+        return area, sheet["a"], sheet.parameter("mu_o", "orifice.coefficient", "mu", self)

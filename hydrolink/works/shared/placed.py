@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from typing import Self
+from collections.abc import Mapping
+from typing import ClassVar, Self
 
 from pydantic import Field, model_validator
 
@@ -13,6 +14,8 @@ from hydrolink.works.framework.work import Work
 
 class Placed(Work):
     """A work that takes the place of a node, and delivers to another."""
+
+    required_with: ClassVar[Mapping[str, tuple[str, ...]]] = {"at": ("to",), "to": ("at",)}
 
     at: Id | None = Field(
         None, description="The node of the network that becomes its well or tank."

@@ -2,18 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
-from typing import Any, ClassVar, Self
+from collections.abc import Mapping
+from typing import ClassVar
 
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from hydrolink.core.errors import suggest
 from hydrolink.core.text import Text
 from hydrolink.formulas.rainfall import RainLaw
 from hydrolink.readers.ranges import Ranges
 from hydrolink.readers.rows import Rows
-from hydrolink.readers.schema import Id, Positive, Section
-from hydrolink.works.framework.keys import Amount
+from hydrolink.readers.schema import Id, Positive
+from hydrolink.works.framework.keys import Amount, Keys
 from hydrolink.works.framework.sheet import Sheet
 from hydrolink.works.framework.work import Work
 
@@ -32,8 +32,10 @@ _SURFACES = {
 _COLUMNS = {"surface": Text("Surface"), "area_ha": Text("Area"), "runoff_coefficient": _COEFFICIENT}
 
 
-class Surface(Section):
+class Surface(Keys):
     """A part of the area, with its type or its own coefficient."""
+
+    required = ("type or runoff_coefficient",)
 
     name: str = Field("", description="What it is, for the report.")
     area_ha: Positive = Field(description="Its area.")
@@ -44,10 +46,6 @@ class Surface(Section):
         None, ge=0, le=1, description="Its runoff coefficient, instead of a type."
     )
 
-    @classmethod
-    def needed(cls, given: Mapping[str, Any]) -> Iterator[str]:
-        yield "type or runoff_coefficient"
-
 
 class RainedOn(Work):
     """The keys of a work that takes a design rain on an area."""
@@ -57,6 +55,15 @@ class RainedOn(Work):
         "n": Ranges((0.05, 1), (0.1, 0.8)),
         "n_under_hour": Ranges((0.05, 1), (0.3, 0.8)),
     }
+    required_without: ClassVar = {"surfaces": ("area_ha", "runoff_coefficient")}
+    required_with: ClassVar[Mapping[str, tuple[str, ...]]] = {
+        "a_mm or n or n_under_hour": ("a_mm", "n")
+    }
+    at_most_one = (
+        "area_ha or surfaces",
+        "runoff_coefficient or surfaces",
+        "a_mm or rain",
+    )
 
     area_ha: Amount | None = Field(None, description="Area drained.")
     runoff_coefficient: Positive | None = Field(None, le=1, description="Share that runs off.")
@@ -74,20 +81,6 @@ class RainedOn(Work):
         "the study's.",
     )
 
-    @classmethod
-    def needed(cls, given: Mapping[str, Any]) -> Iterator[str]:
-        if "surfaces" not in given:
-            yield from ("area_ha", "runoff_coefficient")
-        if given.keys() & {"a_mm", "n", "n_under_hour"}:
-            yield from ("a_mm", "n")
-
-    @model_validator(mode="after")
-    def _given_once(self) -> Self:
-        self.require_one("area_ha", "surfaces")
-        self.require_one("runoff_coefficient", "surfaces")
-        self.require_one("a_mm", "rain", optional=True)
-        return self
-
     def write_area(self, sheet: Sheet) -> float:
         """Record S, φ and their product ``S_r``, which is returned, in hectares."""
         if self.surfaces is None:
@@ -95,43 +88,31 @@ class RainedOn(Work):
             sheet.input("phi", _COEFFICIENT, "runoff_coefficient")
         else:
             rows = [_row(each, sheet.pack.value(_COEFFICIENTS)) for each in self.surfaces]
-            if not (runs_off := sum(area * share for _, area, share in rows)):
+            if not (contributing := sum(area * share for _, area, share in rows)):
                 raise self.error("no surface gives any runoff", "Check the list.", "surfaces")
             sheet.tabulate("surfaces", Text("Surfaces"), _COLUMNS, rows)
-            area = sheet.step(
-                "S", _AREA, sum(row[1] for row in rows), "ha", note=Text("sum of the surfaces")
-            )
+            area = sum(row[1] for row in rows)
+            sheet.step("S", _AREA, area, "ha", note=Text("sum of the surfaces"))
             typed = all(each.runoff_coefficient is not None for each in self.surfaces)
             clause = "" if typed else sheet.pack.parameters[_COEFFICIENTS].clause
-            sheet.step(
-                "phi",
-                _COEFFICIENT,
-                runs_off / area,
-                clause=clause,
-                note=Text("mean, weighted by area"),
-            )
-        return sheet.step(
-            "S_r", Text("Contributing area"), sheet["S"] * sheet["phi"], "ha", "phi * S"
-        )
+            note = Text("mean, weighted by area")
+            sheet.step("phi", _COEFFICIENT, contributing / area, clause=clause, note=note)
+        return sheet.calculate("S_r", Text("Contributing area"), "ha", "phi * S")
 
     def write_rain(self, sheet: Sheet) -> RainLaw:
         """Record ``a``, ``n``, and ``n_1`` if there is another exponent under an hour."""
         if self.a_mm is not None:
             a, n = sheet.input("a", ONE_HOUR, "a_mm"), sheet.input("n", EXPONENT, "n")
-            if (short := sheet.optional("n_1", SHORT_EXPONENT, "n_under_hour")) is None:
-                short = n
-            return RainLaw(a, n, short)
-        curves = {
-            c.element_id: c for c in sheet.context.result.calculations if c.kind == "rain_curve"
-        }
+            return RainLaw(a, n, sheet.optional("n_1", SHORT_EXPONENT, "n_under_hour") or n)
+        earlier = sheet.context.result.calculations
+        curves = {each.element_id: each for each in earlier if each.kind == "rain_curve"}
         name = self.rain or (next(iter(curves)) if len(curves) == 1 else None)
         if name is None:
             hint = "Give a_mm and n, or name an earlier rain_curve work as 'rain'."
             raise self.error(f"{self.id} has no rain", hint)
         if name not in curves:
-            raise self.error(
-                f"no earlier rain_curve is named {name!r}", suggest(name, curves), "rain"
-            )
+            cause = f"no earlier rain_curve is named {name!r}"
+            raise self.error(cause, suggest(name, curves), "rain")
         steps = {step.symbol: step for step in curves[name].steps}
         if "a" not in steps:
             hint = "Give it return_period_years."
@@ -154,8 +135,7 @@ def exponent_symbol(rain: RainLaw, hours: float) -> str:
 def _row(surface: Surface, coefficients: Mapping[str, float]) -> tuple[str, float, float]:
     kind, share = surface.type or "", surface.runoff_coefficient
     if kind and kind not in coefficients:
-        raise surface.error(
-            f"there is no type of surface {kind!r}", suggest(kind, coefficients), "type"
-        )
+        cause = f"there is no type of surface {kind!r}"
+        raise surface.error(cause, suggest(kind, coefficients), "type")
     name = surface.name or _SURFACES.get(kind, kind)
     return name, surface.area_ha, coefficients[kind] if share is None else share

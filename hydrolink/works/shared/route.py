@@ -112,8 +112,8 @@ def chain(sheet: Sheet, links: Sequence[str]) -> list[str]:
     nodes = [pairs[0][int(backwards)]]
     for link, pair in zip(links, pairs, strict=True):
         if nodes[-1] not in pair or (onward := pair[1 - pair.index(nodes[-1])]) in nodes:
-            cause = f"{sheet.element_id}: {link} does not continue from {nodes[-1]}"
-            raise sheet.work.error(cause, "List the links in order from upstream.", "links")
+            cause = f"{link} does not continue from {nodes[-1]}"
+            raise sheet.error(cause, "List the links in order from upstream.", "links")
         nodes.append(onward)
     return nodes
 
@@ -131,7 +131,5 @@ def _at_node(
         return Station(**place, name=node, ground_m=float(np.interp(distance, marks, levels)))
     if sheet.results().nodes.at[node, "type"] == "reservoir":
         hint = f"Add a station to profile with distance_m: {distance:.2f} and its ground_m."
-        raise sheet.work.error(
-            f"{sheet.element_id}: the reservoir {node} has no ground level", hint
-        )
+        raise sheet.error(f"the reservoir {node} has no ground level", hint)
     return Station(**place, name=node, ground_m=sheet.node(node, "elevation_m"))

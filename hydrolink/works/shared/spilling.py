@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
-from typing import Any, ClassVar, Literal, NamedTuple, Self
+from typing import ClassVar, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
@@ -41,6 +40,7 @@ class SpillingWork(Work):
     """A chamber that passes on the flow up to a threshold, and spills the rest."""
 
     ranges: ClassVar = {"length_m": CREST}
+    one_of = ("mean_foul_l_s or threshold_l_s",)
 
     flow_max_l_s: Amount = Field(description="Maximum flow that arrives.")
     mean_foul_l_s: Amount | None = Field(None, description="Mean foul flow of a combined sewer.")
@@ -59,13 +59,8 @@ class SpillingWork(Work):
     )
     outlet: GravityPipe | None = Field(None, description="The pipe that carries the spill away.")
 
-    @classmethod
-    def needed(cls, given: Mapping[str, Any]) -> Iterator[str]:
-        yield "mean_foul_l_s or threshold_l_s"
-
     @model_validator(mode="after")
-    def _one_threshold(self) -> Self:
-        self.require_one("mean_foul_l_s", "threshold_l_s")
+    def _flows_in_order(self) -> Self:
         maximum, mean = self.flow_max_l_s, self.mean_foul_l_s
         if isinstance(maximum, float) and isinstance(mean, float) and maximum < mean:
             raise invalid("it is under the mean foul flow", "Give both in l/s.", "flow_max_l_s")
@@ -75,14 +70,17 @@ class SpillingWork(Work):
         """Record ``Q_max``, the threshold ``Q_t``, and the crest's height ``c``."""
         sheet.input("Q_max", Text("Maximum flow"), "flow_max_l_s")
         name = Text("Flow to pass on before spilling")
-        if mean := sheet.optional("Q_n", Text("Mean foul flow"), "mean_foul_l_s"):
-            rule = sheet.pack.rules["overflow.dilution"]
-            ratio = max(rule.limits.warn_below, 0)
-            sheet.given("r", Text("Dilution ratio"), ratio, "", "default", clause=rule.clause)
-            sheet.step("Q_t", name, ratio * mean, "l/s", "r * Q_n")
+        if sheet.optional("Q_n", Text("Mean foul flow"), "mean_foul_l_s"):
+            sheet.given_minimum("r", Text("Dilution ratio"), "overflow.dilution")
+            sheet.calculate("Q_t", name, "l/s", "r * Q_n")
         else:
             sheet.input("Q_t", name, "threshold_l_s")
         sheet.input("c", Text("Height of the crest"), "crest_height_m")
+
+    @property
+    def datum(self) -> str:
+        """The formula of the height from which the throttle's head is measured."""
+        return "a" if self.throttle_head == "top" else "a / 2"
 
     def throttle_of(self, area: float, height: float, mu: float) -> Throttle:
         """An opening of this size, with its head counted as the work says."""
@@ -91,22 +89,15 @@ class SpillingWork(Work):
     def write_throttle(self, sheet: Sheet, area: float, height: float, mu: float) -> Throttle:
         """Record the datum ``a_0`` of an opening that is on the sheet, and ``Q_0`` at the crest."""
         if height >= self.crest_height_m:
-            cause = (
-                f"{self.id}: the crest is not above the throttle, so the throttle cannot run full"
-            )
-            raise self.error(
-                cause, "Raise the crest, or make the throttle lower.", "crest_height_m"
-            )
-        throttle, formula = self.throttle_of(area, height, mu), "a"
-        formula += "" if self.throttle_head == "top" else " / 2"
-        sheet.step(
-            "a_0", Text("Height from which its head is counted"), throttle.datum, "m", formula
-        )
-        name, formula = (
+            cause = "the crest is not above the throttle, so the throttle cannot run full"
+            hint = "Raise the crest, or make the throttle lower."
+            raise sheet.error(cause, hint, "crest_height_m")
+        sheet.calculate("a_0", Text("Height from which its head is counted"), "m", self.datum)
+        throttle, name = (
+            self.throttle_of(area, height, mu),
             Text("Flow at which it starts to spill"),
-            "1000 * mu_o * A * sqrt(2 * g * (c - a_0))",
         )
-        flow = throttle.flow(self.crest_height_m)
+        flow, formula = throttle.flow(sheet["c"]), "1000 * mu_o * A * sqrt(2 * g * (c - a_0))"
         sheet.step("Q_0", name, flow, "l/s", formula, clause="LG 007 (7.12)")
         sheet.check_scale(min(sheet["Q_t"], sheet["Q_max"]), flow)
         return throttle
@@ -119,30 +110,28 @@ class SpillingWork(Work):
             ratio = None if flow_l_s is None else flow_l_s / sheet["Q_n"]
             sheet.check("overflow.dilution", ratio, note=note)
 
-    def write_max_passed_on(self, sheet: Sheet, depth: float, written: str) -> None:
-        """Record ``Q_vmax``, for the works downstream, with the water at a depth over the invert.
+    def write_max_passed_on(self, sheet: Sheet, depth: str) -> None:
+        """Record ``Q_vmax`` for the works downstream, given the formula of the water's depth.
 
-        A head counted from the throttle's top errs on the safe side for every rule of the
-        overflow itself, but understates what is sent on.
+        A head measured from the throttle's top is on the safe side for every rule of the overflow
+        itself, but it underestimates the flow that is passed on.
         """
-        flow = Throttle(sheet["A"], sheet["a"] / 2, sheet["mu_o"]).flow(depth)
-        formula = f"min(Q_max, 1000 * mu_o * A * sqrt(2 * g * ({written} - a / 2)))"
+        formula = f"min(Q_max, 1000 * mu_o * A * sqrt(2 * g * ({depth} - a / 2)))"
         note = Text("with the head from the throttle's centre: use it for the works downstream")
-        sheet.step("Q_vmax", _MAX_ONWARD, min(sheet["Q_max"], flow), "l/s", formula, note=note)
+        sheet.calculate("Q_vmax", _MAX_ONWARD, "l/s", formula, note=note)
 
     def write_no_spill(self, sheet: Sheet) -> None:
         """Record that the whole flow goes on."""
         sheet.notes.append(Text("The maximum flow does not reach the crest."))
-        sheet.step("Q_v", Text("Flow passed on"), sheet["Q_max"], "l/s", "Q_max")
-        sheet.step("Q_vmax", _MAX_ONWARD, sheet["Q_max"], "l/s", "Q_max")
+        sheet.calculate("Q_v", Text("Flow passed on"), "l/s", "Q_max")
+        sheet.calculate("Q_vmax", _MAX_ONWARD, "l/s", "Q_max")
 
     def write_spill(self, sheet: Sheet) -> None:
         """Record what is spilled, given the flow ``Q_v`` that goes on, and judge the outlet."""
-        spill = sheet["Q_max"] - sheet["Q_v"]
-        sheet.step("Q_sf", Text("Flow spilled"), spill, "l/s", "Q_max - Q_v", clause=CLAUSE)
+        spill = sheet.calculate("Q_sf", Text("Flow spilled"), "l/s", "Q_max - Q_v", clause=CLAUSE)
         if self.mean_foul_l_s is not None:
             name = Text("Flow passed on, divided by the mean foul flow")
-            sheet.step("r_v", name, sheet["Q_v"] / sheet["Q_n"], "", "Q_v / Q_n")
+            sheet.calculate("r_v", name, "", "Q_v / Q_n")
         if self.outlet is None:
             self.leave_outlet(sheet, lacking(self, "outlet"))
             return

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 
 from hydrolink.core.calculation import Chart, Curve
@@ -25,21 +27,14 @@ def draw(sheet: Sheet, main: Main, trial: Trial, by_formula: Envelope) -> None:
         trace(Text("at {distance:.0f} m", distance=distance), transient.times, column)
         for distance, column in zip(trial.case.watched, transient.heads.T, strict=True)
     ]
-    sheet.charts.append(Chart("heads", Text("Head over time"), time, Text("Head (m)"), heads))
-    pockets = [
-        trace(
-            Text("Air vessel")
-            if isinstance(device, Vessel)
-            else Text("Air valve at {distance:.0f} m", distance=device.at),
-            transient.times,
-            volumes,
-        )
-        for device, volumes in zip(trial.case.devices, transient.volumes, strict=True)
-    ]
+    sheet.chart("heads", Text("Head over time"), (time, Text("Head (m)")), heads)
+    pockets = []
+    for device, volumes in zip(trial.case.devices, transient.volumes, strict=True):
+        valve = Text("Air valve at {distance:.0f} m", distance=device.at)
+        label = Text("Air vessel") if isinstance(device, Vessel) else valve
+        pockets.append(trace(label, transient.times, volumes))
     if pockets:
-        sheet.charts.append(
-            Chart("air", Text("Air volume over time"), time, Text("Volume (m³)"), pockets)
-        )
+        sheet.chart("air", Text("Air volume over time"), (time, Text("Volume (m³)")), pockets)
 
 
 def _envelope(sheet: Sheet, main: Main, envelope: Envelope) -> Chart:
@@ -76,24 +71,22 @@ def envelope_chart(
 
 def _tabulate(sheet: Sheet, main: Main, simulated: Envelope, by_formula: Envelope) -> None:
     distances, levels = main.axis
-    columns = {
-        "point": Text("Point"),
-        "distance_m": Text("Distance"),
-        "axis_m": Text("Pipe"),
-        "head_steady_m": Text("Steady head"),
-        "head_max_m": Text("Maximum head"),
-        "head_min_m": Text("Minimum head"),
-        "formula_max_m": Text("Maximum by formula, unprotected"),
-        "formula_min_m": Text("Minimum by formula, unprotected"),
-    }
-    extremes = (
+    high, low, formula_high, formula_low = (
         np.interp(distances, envelope.points.distance, heads)
         for envelope in (simulated, by_formula)
         for heads in (envelope.high, envelope.low)
     )
-    figures = np.array([distances, levels, main.steady_head(distances), *extremes]).T.tolist()
-    rows = ((point.name, *row) for point, row in zip(main.profile, figures, strict=True))
-    sheet.tabulate("envelope", Text("Envelope of heads"), columns, rows)
+    columns: dict[str, tuple[Text, Any]] = {
+        "point": (Text("Point"), [point.name for point in main.profile]),
+        "distance_m": (Text("Distance"), distances.astype(float)),
+        "axis_m": (Text("Pipe"), levels),
+        "head_steady_m": (Text("Steady head"), main.steady_head(distances)),
+        "head_max_m": (Text("Maximum head"), high),
+        "head_min_m": (Text("Minimum head"), low),
+        "formula_max_m": (Text("Maximum by formula, unprotected"), formula_high),
+        "formula_min_m": (Text("Minimum by formula, unprotected"), formula_low),
+    }
+    sheet.tabulate_columns("envelope", Text("Envelope of heads"), columns)
 
 
 def trace(label: Text, times: np.ndarray, values: np.ndarray) -> Curve:

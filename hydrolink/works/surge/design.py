@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from hydrolink.core.findings import Status
 from hydrolink.core.text import Text
 from hydrolink.works.framework.sheet import Sheet
 from hydrolink.works.surge import charts, events, protection, sources, verdict
@@ -22,7 +23,7 @@ class Surge(SurgeKeys):
         try:
             main = read_main(sheet, keys, sources.read(sheet, keys))
         except Idle as idle:
-            sheet.judge.not_applicable("surge.overpressure", *sheet.element(), idle.args[0])
+            sheet.state("surge.overpressure", Status.NOT_APPLICABLE, idle.args[0])
             sheet.notes.append(idle.args[0])
             return
         event = events.read(sheet, keys, main)

@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from hydrolink.core.text import Text
-from hydrolink.core.units import METRES_PER_BAR
 from hydrolink.formulas.surge import joukowsky, michaud
 from hydrolink.rules.judge import Judge
 from hydrolink.works.framework.sheet import Sheet
@@ -42,8 +41,7 @@ def estimate(sheet: Sheet, main: Main, stopping_time: float, judged: bool) -> En
 def _record_limit(sheet: Sheet, main: Main, levels: np.ndarray, allowed: np.ndarray) -> None:
     end, symbol = (0, "H_d") if main.pumped else (-1, "H_u")
     sheet.given("z", Text("Level of the pipe at the event"), levels[end], "m", main.source.origin)
-    static = (main.static_head - levels[end]) / METRES_PER_BAR
-    sheet.step("p_s", Text("Static pressure there"), static, "bar", f"g * ({symbol} - z) / 100")
+    sheet.calculate("p_s", Text("Static pressure there"), "bar", f"g * ({symbol} - z) / 100")
     if not np.isnan(allowed[end]):
         clause = sheet.pack.parameters["surge.allowed_bar"].clause
         name = Text("Surge allowed there")

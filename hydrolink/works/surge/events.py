@@ -2,14 +2,12 @@
 
 from __future__ import annotations
 
-import math
 from typing import NamedTuple
 
 from hydrolink.core.text import Text
 from hydrolink.engines.transient.single_main import Pump, Valve
 from hydrolink.formulas import surge
 from hydrolink.formulas.friction import local_loss
-from hydrolink.formulas.pumps import PumpCurve
 from hydrolink.works.framework.sheet import Sheet
 from hydrolink.works.surge.keys import PumpTrip, SurgeKeys, ValveClosure
 from hydrolink.works.surge.main import Main
@@ -46,34 +44,32 @@ def _valve(sheet: Sheet, keys: ValveClosure, main: Main) -> Valve:
     """The valve takes the head that the main leaves, and no less than an open valve does."""
     available = sheet["H_u"] - sheet["H_d"]
     if main.source.origin == "typed" and main.loss > available * (1 + _HEAD_TOLERANCE):
-        cause = f"{sheet.element_id}: the main loses {main.loss:.2f} m at this flow, "
+        cause = f"the main loses {main.loss:.2f} m at this flow, "
         cause += f"and its levels give it {available:.2f} m"
-        raise sheet.work.error(cause, "Lower the flow, or correct the levels.", "flow_l_s")
+        raise sheet.error(cause, "Lower the flow, or correct the levels.", "flow_l_s")
     speed = main.flow / main.reaches[-1].area
     minimum = local_loss(sheet.pack.value("surge.open_valve_loss"), speed)
     loss = max(available - main.loss, minimum)
     formula = "H_u - H_d - Y_0" if loss > minimum else ""
     sheet.step("Delta_H_v", Text("Loss at the valve before it moves"), loss, "m", formula)
     outlet = main.static_head - main.loss - loss
-    return Valve(
-        main.length, outlet, main.flow, None if keys.law == "linear_flow" else loss, (), ()
-    )
+    sets_flow = keys.law == "linear_flow"
+    return Valve(main.length, outlet, main.flow, None if sets_flow else loss, (), ())
 
 
 def _pump(sheet: Sheet, keys: PumpTrip, main: Main) -> Pump:
     """What the duty head has beyond the main's needs is lost within the station."""
     lift = sheet["H_d"] - sheet["H_u"] + main.loss
     if lift <= 0:
-        cause = f"{sheet.element_id}: the main would carry this flow without a pump"
-        raise sheet.work.error(cause, "Check the levels at its ends, or close it with a valve.")
+        cause = "the main would carry this flow without a pump"
+        raise sheet.error(cause, "Check the levels at its ends, or close it with a valve.")
     name = Text("Duty head")
     head = sheet.optional("H_m", name, "head_m", keys)
     head = head or sheet.step("H_m", name, lift, "m", "H_d - H_u + Y_0")
     name = Text("Shut-off head")
     shutoff = sheet.optional("H_0", name, "shutoff_head_m", keys)
     if shutoff is None:
-        shutoff = PumpCurve([(main.flow, head)]).shutoff
-        sheet.step("H_0", name, shutoff, "m", "4 * H_m / 3", note=Text("assumed"))
+        shutoff = sheet.calculate("H_0", name, "m", "4 * H_m / 3", note=Text("assumed"))
     if head < lift * (1 - _HEAD_TOLERANCE):
         cause = f"the duty head is {head:g} m, and the main needs {lift:.2f} m at this flow"
         raise keys.error(cause, "Correct it, or leave it out.", "head_m")
@@ -106,15 +102,11 @@ def _stopping_time(sheet: Sheet, keys: PumpTrip, main: Main) -> float:
     sheet.given("K", Text("Mendiluce's factor"), factor, "", "table", clause="LG 007 table 8")
     name, time = Text("Stopping time by Mendiluce"), surge.mendiluce_time(length, speed, head)
     sheet.step("T_M", name, time, "s", "C + K * T_w", clause="LG 007 (8.12)")
+    formula = "T_M"
     if keys.inertia_kg_m2:
         _abreu(sheet, keys.stopping_time == "abreu_as_printed")
-    if not keys.inertia_kg_m2 or keys.stopping_time == "mendiluce":
-        formula = "T_M"
-    elif keys.stopping_time == "shortest":
-        formula, time = "min(T_M, T_A)", min(time, sheet["T_A"])
-    else:
-        formula, time = "T_A", sheet["T_A"]
-    return sheet.step("T_c", Text("Stopping time"), time, "s", formula)
+        formula = {"mendiluce": "T_M", "shortest": "min(T_M, T_A)"}.get(keys.stopping_time, "T_A")
+    return sheet.calculate("T_c", Text("Stopping time"), "s", formula)
 
 
 def _abreu(sheet: Sheet, as_printed: bool) -> None:
@@ -129,10 +121,9 @@ def _abreu(sheet: Sheet, as_printed: bool) -> None:
                 time=surge.abreu_ratio(ratio, *heads) * sheet["T_w"],
             )
         )
-        ratio, formula = ratio * 30 / math.pi, "60 / (2 * pi) * T_m / T_w"
-    sheet.step("chi", Text("Ratio of pump inertia to water inertia"), ratio, "", formula)
-    gamma = surge.abreu_ratio(ratio, *heads)
+        formula = "60 / (2 * pi) * T_m / T_w"
+    chi = sheet.calculate("chi", Text("Ratio of pump inertia to water inertia"), "", formula)
+    gamma = surge.abreu_ratio(chi, *heads)
     equation = "chi == (1.2 * Gamma - 1) / (1 - H_m / H_0 * (1 - 1.5 / Gamma))"
     sheet.step("Gamma", Text("Abreu's ratio"), gamma, "", equation, clause=clause)
-    name = Text("Stopping time by Abreu")
-    sheet.step("T_A", name, gamma * sheet["T_w"], "s", "Gamma * T_w", clause=clause)
+    sheet.calculate("T_A", Text("Stopping time by Abreu"), "s", "Gamma * T_w", clause=clause)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Sequence
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
@@ -14,7 +14,7 @@ from hydrolink.readers.rows import Rows
 from hydrolink.readers.schema import Id, NonNegative, OneOrMore, Positive, Section, invalid
 from hydrolink.rules.fittings import Fittings
 from hydrolink.rules.materials import Material
-from hydrolink.works.framework.keys import Amount, AmountOrZero, Level, links_added_by
+from hydrolink.works.framework.keys import Amount, AmountOrZero, Keys, Level, links_added_by
 from hydrolink.works.framework.work import Work
 from hydrolink.works.shared.parts import Diameter
 
@@ -23,8 +23,10 @@ Restraint = Literal["anchored", "anchored_upstream", "expansion_joints"]
 _TYPED = "flow_l_s", "head_upstream_m", "head_downstream_m"
 
 
-class PipeWall(Section):
-    """What sets a pipe's wave speed and its strength."""
+class PipeWall(Keys):
+    """The properties that give a pipe's wave speed and its strength."""
+
+    at_most_one: ClassVar[tuple[str, ...]] = ("restraint or restraint_factor",)
 
     material: Material | None = Field(None, description="Material, in English or Italian.")
     class_bar: Annotated[float, Field(gt=0, le=100)] | None = Field(
@@ -46,14 +48,15 @@ class PipeWall(Section):
         None, description="The wave speed itself, instead of wall, modulus and restraint."
     )
 
-    @model_validator(mode="after")
-    def _one_restraint(self) -> Self:
-        self.require_one("restraint", "restraint_factor", optional=True)
-        return self
-
 
 class SurgeReach(PipeWall):
-    """A uniform length of a main that is typed."""
+    """A uniform length of a main that is given in the study."""
+
+    at_most_one = (
+        "roughness_mm or loss_m",
+        "fittings or loss_m",
+        "loss_coefficient or loss_m",
+    )
 
     id: Id | None = Field(None, description="Its name in findings; its number by default.")
     length_m: Amount = Field(description="Length.")
@@ -66,12 +69,6 @@ class SurgeReach(PipeWall):
     loss_m: AmountOrZero | None = Field(
         None, description="Its total head loss in steady flow, instead of those three."
     )
-
-    @model_validator(mode="after")
-    def _one_loss(self) -> Self:
-        for key in ("roughness_mm", "fittings", "loss_coefficient"):
-            self.require_one(key, "loss_m", optional=True)
-        return self
 
 
 class PathLink(PipeWall):
@@ -132,8 +129,10 @@ class LawPoint(Section):
     kv_ratio: float = Field(ge=0, le=1, description="Kv divided by the initial Kv; not the stroke.")
 
 
-class ValveClosure(Section):
+class ValveClosure(Keys):
     """A valve at the end of a main that is fed by a fixed level."""
+
+    at_most_one = ("law or curve",)
 
     closing_time_s: Annotated[float, Field(ge=0, le=3600)] = Field(description="Closing time.")
     law: Literal["linear_kv", "linear_flow"] = Field(
@@ -143,7 +142,6 @@ class ValveClosure(Section):
 
     @model_validator(mode="after")
     def _curve_closes(self) -> Self:
-        self.require_one("law", "curve", optional=True)
         if self.curve is None:
             return self
         points = [(point.time_pct, point.kv_ratio) for point in self.curve]
@@ -171,9 +169,8 @@ class AirVessel(Section):
     def _complete(self) -> Self:
         self.require_one("throttle", "throttle_loss_m", optional=True)
         if len(self.given("volume_m3", "air_m3")) == 1:
-            raise invalid(
-                "volume_m3 and air_m3 must be given together", "Give both, or neither to size it."
-            )
+            cause = "volume_m3 and air_m3 must be given together"
+            raise invalid(cause, "Give both, or neither to size it.")
         return self
 
 
@@ -186,7 +183,12 @@ class SurgeAirValve(Section):
 
 
 class SurgeKeys(Work):
-    """A main, which is typed or taken from the study, and the transient to check it for."""
+    """A main, given by its reaches or taken from the study, and the transient to check it for."""
+
+    at_most_one = ("links or station", "links or reaches", "pump or valve")
+    required_without: ClassVar = {
+        "links or station": ("reaches", *_TYPED, "profile", "pump or valve or vessel")
+    }
 
     links: Annotated[OneOrMore[PathLink], Field(min_length=1)] | None = Field(
         None, description="Links of the water network, in order from the pump or the source."
@@ -220,17 +222,9 @@ class SurgeKeys(Work):
         None, description="Mean length of the simulation's cells; they are halved if necessary."
     )
 
-    @classmethod
-    def needed(cls, given: Mapping[str, Any]) -> Iterator[str]:
-        if given.keys().isdisjoint(("links", "station")):
-            yield from ("reaches", *_TYPED, "profile", "pump or valve or vessel")
-
     @model_validator(mode="after")
-    def _coherent(self) -> Self:
-        self.require_one("links", "station", *(() if self.station else ["reaches"]))
-        self.require_one("links", "reaches", optional=True)
+    def _consistent(self) -> Self:
         taken = self.given("links", "station")
-        self.require_one("pump", "valve", optional=True)
         if taken and (extra := self.given(*_TYPED)):
             cause = f"{extra[0]} comes from the {taken[0]}"
             raise invalid(cause, "Remove it, or give the whole main under reaches.", extra[0])

@@ -128,10 +128,10 @@ def _record(sheet: Sheet, main: Main) -> None:
     sheet.given("L", Text("Length"), main.length, "m", main.source.origin)
     sheet.step("Y_0", Text("Steady head loss"), main.loss, "m", note=Text("sum of the reaches"))
     speeds = [main.flow / reach.area for reach in main.reaches]
-    mean = np.average(speeds, weights=[reach.length for reach in main.reaches])
-    if any(step.symbol == "a" for step in sheet.steps):
-        sheet.step("V", Text("Velocity"), mean, "m/s", "4000 * Q / (pi * D**2)")
+    if sheet.has("a"):
+        sheet.velocity()
     else:
+        mean = np.average(speeds, weights=[reach.length for reach in main.reaches])
         sheet.step("V", Text("Velocity"), mean, "m/s", note="Σ(L·V) / ΣL")
         celerity = main.length / main.travel_time
         sheet.step("a", Text("Wave speed"), celerity, "m/s", note="ΣL / Σ(L/a)")

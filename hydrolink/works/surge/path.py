@@ -98,9 +98,8 @@ def _check_alone(sheet: Sheet, nodes: pd.DataFrame, links: pd.DataFrame) -> None
     inner = nodes.iloc[1:-1]
     if len(tanks := inner.index[inner["type"] != "junction"]):
         cause = f"the links run through the free surface at {tanks[0]}"
-        raise sheet.work.error(
-            cause, "End them there, and check the rest as another main.", "links"
-        )
+        hint = "End them there, and check the rest as another main."
+        raise sheet.work.error(cause, hint, "links")
     flowing = links[(links["flow_max_l_s"] > 0) & (links["type"] != "pump")]
     meeting = [*flowing["from_node"], *flowing["to_node"]]
     odd = [
@@ -110,4 +109,4 @@ def _check_alone(sheet: Sheet, nodes: pd.DataFrame, links: pd.DataFrame) -> None
     ]
     note = Text("branches, demands or no fixed level at {nodes}", nodes=listing(odd))
     status = Status.FAIL if odd else Status.PASS
-    sheet.judge.state("surge.single_main", *sheet.element(), status, note if odd else "")
+    sheet.state("surge.single_main", status, note if odd else "")

@@ -113,7 +113,7 @@ class _Sizing:
         self.sheet, self.main = sheet, main = trials.sheet, trials.main
         if (absolute := main.static_head - sheet["z"] + ATMOSPHERE) <= 0:
             raise ValueError("the vessel is more than an atmosphere above the static level")
-        if not any(step.symbol == "H_s" for step in sheet.steps):
+        if not sheet.has("H_s"):
             name = sheet.pack.parameters["surge.polytropic_exponent"].name
             if sheet.optional("n", name, "polytropic_exponent", keys) is None:
                 sheet.parameter("n", "surge.polytropic_exponent")
@@ -214,9 +214,8 @@ class _Sizing:
         points = points_of(main, pack, np.linspace(0, main.length, 101))
         share = np.maximum(main.inertia_share(points.distance), 1e-6)
         static = main.static_head - points.level
-        vapour = pack.value("surge.vapour_pressure_m") + max(
-            bounds.minimum(judge, "surge.vapour"), 0
-        )
+        margin = max(bounds.minimum(judge, "surge.vapour"), 0)
+        vapour = pack.value("surge.vapour_pressure_m") + margin
         floor = max(vapour, bounds.minimum(judge, "surge.depression")) + main.source.level_range
         rise = np.fmin(points.rise, points.rating - static) / share
         return np.fmin.reduce(rise, initial=10 * self.head), ((floor - static) / share).max()

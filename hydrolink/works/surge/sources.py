@@ -29,7 +29,7 @@ def read(sheet: Sheet, keys: SurgeKeys) -> Source:
     if keys.profile:
         return Source(pipes, "result" if keys.station else "typed")
     note = Text("the pipe is assumed to run straight from the suction level to the delivery level")
-    sheet.judge.state("surge.profile", *sheet.element(), Status.FAIL, note)
+    sheet.state("surge.profile", Status.FAIL, note)
     length = sum(pipe.length_m for pipe in pipes)
     return Source(pipes, "result", [Station(0, sheet["H_u"]), Station(length, sheet["H_d"])])
 

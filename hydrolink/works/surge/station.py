@@ -36,7 +36,7 @@ def with_station(sheet: Sheet, keys: SurgeKeys) -> SurgeKeys:
         raise keys.error(f"no earlier station is named {keys.station!r}", hint, "station")
     symbols = {step.symbol for each in sheets for step in each.steps}
     if not symbols:
-        sheet.judge.inconclusive_reason = sheets[0].inconclusive_reason
+        sheet.mark_inconclusive(sheets[0].inconclusive_reason)
         raise Unavailable(Text("{work} has no result in this scenario", work=keys.station))
     refs: dict[str, Any] = {
         key: Ref(work=keys.station, value=symbol)

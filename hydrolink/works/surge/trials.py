@@ -9,7 +9,6 @@ from typing import NamedTuple
 import numpy as np
 
 from hydrolink.core.findings import Status
-from hydrolink.core.tasks import Failure, Task
 from hydrolink.core.text import Text
 from hydrolink.core.units import GRAVITY
 from hydrolink.engines.transient.devices import AirValve, Device, Vessel
@@ -17,7 +16,7 @@ from hydrolink.engines.transient.grid import Grid, cells_to_suit, cut
 from hydrolink.engines.transient.single_main import STEPS, Case, Pump, Valve, simulate
 from hydrolink.engines.transient.solver import Transient
 from hydrolink.rules.judge import Judge
-from hydrolink.works.framework.sheet import Sheet, Unavailable
+from hydrolink.works.framework.sheet import Sheet
 from hydrolink.works.surge.keys import SurgeKeys
 from hydrolink.works.surge.limits import Envelope, breaches, check_envelope, points_of
 from hydrolink.works.surge.main import Main
@@ -181,10 +180,7 @@ class Trials:
 
     def _solve(self, case: Case, cushion: Cushion | None) -> Trial:
         main, sheet, grid = self.main, self.sheet, case.grid
-        (found,) = sheet.context.runner.run([Task(sheet.element_id, simulate, (case,))])
-        if isinstance(found, Failure):
-            sheet.judge.inconclusive_reason = found.reason
-            raise Unavailable(found.reason)
+        found = sheet.simulate(simulate, case)
         points = points_of(main, sheet.pack, grid.distance)
         at = grid.nearest(points.distance)
         # Between nodes, the steady head's own slope must not be taken for a surge.

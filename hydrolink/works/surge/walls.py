@@ -85,9 +85,7 @@ def _kind(pipe: Pipe) -> tuple[object, ...]:
 
 def _wave_speed(sheet: Sheet, pipe: Pipe, i: str, origin: Origin) -> float:
     note = pipe.name if i else ""
-    inner_diameter = sheet.given(
-        f"D{i}", Text("Inner diameter"), pipe.diameter_mm, "mm", origin, note=note
-    )
+    sheet.given(f"D{i}", Text("Inner diameter"), pipe.diameter_mm, "mm", origin, note=note)
     if pipe.wall.wave_speed_m_s:
         return sheet.given(f"a{i}", Text("Wave speed"), pipe.wall.wave_speed_m_s, "m/s")
     wall = _thickness(sheet, pipe, f"s{i}")
@@ -97,7 +95,7 @@ def _wave_speed(sheet: Sheet, pipe: Pipe, i: str, origin: Origin) -> float:
         sheet.given(f"E{i}", sheet.pack.parameters["surge.modulus_gpa"].name, modulus, "GPa")
     factor = _restraint(sheet, pipe, i)
     water = sheet["epsilon"] * 1e9, sheet["rho"]
-    speed = surge.wave_speed(inner_diameter / 1000, wall / 1000, modulus * 1e9, factor, *water)
+    speed = surge.wave_speed(pipe.diameter_mm / 1000, wall / 1000, modulus * 1e9, factor, *water)
     formula = f"sqrt(10**9 * epsilon / rho) / sqrt(1 + psi{i} * epsilon * D{i} / (E{i} * s{i}))"
     return sheet.step(f"a{i}", Text("Wave speed"), speed, "m/s", formula, clause="LG 007 (8.10)")
 
@@ -106,14 +104,14 @@ def _thickness(sheet: Sheet, pipe: Pipe, symbol: str) -> float:
     name, wall = Text("Wall thickness"), pipe.wall
     if wall.wall_mm:
         return sheet.given(symbol, name, wall.wall_mm, "mm")
-    cause = f"{sheet.element_id}: the wall of reach {pipe.name} is not known"
+    cause = f"the wall of reach {pipe.name} is not known"
     if not (wall.material and wall.class_bar):
         hint = "Under pipe, give material with class_bar or wall_mm; or give wave_speed_m_s."
-        raise sheet.work.error(cause, hint, "pipe")
+        raise sheet.error(cause, hint, "pipe")
     try:
         size = catalogue_size(wall.material, wall.class_bar, pipe.diameter_mm)
     except ValueError as error:
-        raise sheet.work.error(f"{cause}: {error}", "Give wall_mm.", "pipe") from None
+        raise sheet.error(f"{cause}: {error}", "Give wall_mm.", "pipe") from None
     row = f"DN {size.nominal_mm:g} PN {size.class_bar:g}"
     return sheet.given(symbol, name, size.wall_mm, "mm", "table", note=row)
 
@@ -135,9 +133,7 @@ def _restraint(sheet: Sheet, pipe: Pipe, i: str) -> float:
 
 def _of_material(sheet: Sheet, pipe: Pipe, symbol: str, parameter: str, unit: str = "") -> float:
     values, material = sheet.pack.value(parameter), pipe.wall.material or ""
-    found = sheet.pack.parameters[parameter]
     if (value := of_family(values, material)) is None:
-        cause = f"{sheet.element_id}: {parameter} has no value for reach {pipe.name}"
         hint = f"Give a material among {', '.join(values)}; or modulus_gpa and restraint_factor."
-        raise sheet.work.error(cause, hint, "pipe")
-    return sheet.given(symbol, found.name, value, unit, "table", clause=found.clause)
+        raise sheet.error(f"{parameter} has no value for reach {pipe.name}", hint, "pipe")
+    return sheet.from_pack_table(symbol, parameter, value, unit)

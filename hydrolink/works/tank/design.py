@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import math
-
+from hydrolink.core.findings import Status
 from hydrolink.core.text import Text
 from hydrolink.core.units import DAY
 from hydrolink.formulas.tanks import lowest_level
@@ -20,7 +19,8 @@ class Tank(TankKeys):
     title = Text("Storage tank")
 
     def design(self, sheet: Sheet) -> None:
-        built = self._dimensions(sheet, write_volume(self, sheet))
+        write_volume(self, sheet)
+        built = self._dimensions(sheet)
         note = lacking(self, "depth_m")
         sheet.check("tank.swing", None if note else sheet["Delta_z"], note=note)
         self._volume(sheet, built)
@@ -28,29 +28,27 @@ class Tank(TankKeys):
         self._level(sheet)
         write_outlets(self, sheet)
 
-    def _dimensions(self, sheet: Sheet, needed: float) -> float | None:
+    def _dimensions(self, sheet: Sheet) -> float | None:
         """Record the sizes that hold the volume, and return that of the basins given, if any."""
-        basins = sheet.input("n", Text("Number of basins"), "basins")
-        depth = sheet.parameter("Delta_z", "tank.depth_m", "depth_m")
-        height = depth + sheet.parameter("f_a", "tank.air_space_m")
-        sheet.step("H", Text("Inner height"), height, "m", "Delta_z + f_a", clause=MANUAL)
-        name, minimum = Text("Minimum plan area of each basin"), needed / (basins * depth)
-        sheet.step("S_min", name, minimum, "m²", "V_tot / (n * Delta_z)", clause=MANUAL)
-        name, radius = Text("Minimum radius of a round basin"), math.sqrt(minimum / math.pi)
-        sheet.step("r_min", name, radius, "m", "sqrt(S_min / pi)")
+        sheet.input("n", Text("Number of basins"), "basins")
+        sheet.parameter("Delta_z", "tank.depth_m", "depth_m")
+        sheet.parameter("f_a", "tank.air_space_m")
+        sheet.calculate("H", Text("Inner height"), "m", "Delta_z + f_a", clause=MANUAL)
+        name = Text("Minimum plan area of each basin")
+        sheet.calculate("S_min", name, "m²", "V_tot / (n * Delta_z)", clause=MANUAL)
+        sheet.calculate("r_min", Text("Minimum radius of a round basin"), "m", "sqrt(S_min / pi)")
         name = Text("Plan area of each basin")
-        if diameter := sheet.optional("D", Text("Inner diameter"), "diameter_m"):
-            sheet.step("S", name, math.pi * diameter**2 / 4, "m²", "pi * D**2 / 4")
+        if sheet.optional("D", Text("Inner diameter"), "diameter_m"):
+            sheet.calculate("S", name, "m²", "pi * D**2 / 4")
         elif sheet.optional("S", name, "area_m2") is None:
-            sheet.step("S", name, minimum, "m²", "S_min")
+            sheet.calculate("S", name, "m²", "S_min")
             return None
-        volume = basins * sheet["S"] * depth
-        return sheet.step("V", Text("Volume of the basins"), volume, "m³", "n * S * Delta_z")
+        return sheet.calculate("V", Text("Volume of the basins"), "m³", "n * S * Delta_z")
 
     def _volume(self, sheet: Sheet, built: float | None) -> None:
         """Basins that are too small fail even where the fire volume is not known."""
         if built is None:
-            sheet.check("tank.volume", None, note=Text("needs {key}", key="diameter_m / area_m2"))
+            sheet.needs("tank.volume", "diameter_m / area_m2")
         elif sheet.find("V_i").origin == "default" and round(built - sheet["V_tot"], 9) >= 0:
             note = Text("needs population for the fire volume; 0 neglects it")
             sheet.check("tank.volume", None, note=note)
@@ -60,29 +58,21 @@ class Tank(TankKeys):
 
     def _balancing_share(self, sheet: Sheet, built: float | None) -> None:
         """The share adopted or, if the basins cannot hold it, the share that they leave."""
-        volume, formula = sheet["V_C"], "V_C"
-        if built is not None:
-            volume = min(volume, built - sheet["V_R"] - sheet["V_i"])
-            formula = "min(V_C, V - V_R - V_i)"
-        name, share = (
-            Text("Balancing volume as a fraction of the peak day's volume"),
-            100 * volume / sheet["V_g"],
-        )
-        sheet.step("p_C", name, share, "%", f"100 * {formula} / V_g")
+        volume = "V_C" if built is None else "min(V_C, V - V_R - V_i)"
+        name = Text("Balancing volume as a fraction of the peak day's volume")
+        share = sheet.calculate("p_C", name, "%", f"100 * {volume} / V_g")
         note = "" if built else lacking(self, "balancing_pct")
         adopted = None if note else share
         held = adopted
         if built is not None and self.balancing_pct is None:
             # A flat pattern needs little, which is no fault in basins that have room for more.
             name = Text("Share that the basins leave for balancing")
-            held = 100 * (built - sheet["V_R"] - sheet["V_i"]) / sheet["V_g"]
-            sheet.step("p_V", name, held, "%", "100 * (V - V_R - V_i) / V_g")
+            held = sheet.calculate("p_V", name, "%", "100 * (V - V_R - V_i) / V_g")
         sheet.check("tank.balancing_min", held, note=note)
         if self.pumping_h is None:
             sheet.check("tank.balancing_max", adopted, note=note)
         else:
-            note = Text("the supply is pumped")
-            sheet.judge.not_applicable("tank.balancing_max", *sheet.element(), note)
+            sheet.state("tank.balancing_max", Status.NOT_APPLICABLE, Text("the supply is pumped"))
 
     def _level(self, sheet: Sheet) -> None:
         lowest = None
@@ -95,8 +85,8 @@ class Tank(TankKeys):
             )
             name, formula = Text("Lowest water level needed"), "a + Delta_y_b + h_t + Delta_y"
             sheet.step("z_min", name, lowest, "m", formula, clause=MANUAL)
-            name, top = Text("Top water level needed"), lowest + sheet["Delta_z"]
-            sheet.step("z_top", name, top, "m", "z_min + Delta_z", clause=MANUAL)
+            name = Text("Top water level needed")
+            sheet.calculate("z_top", name, "m", "z_min + Delta_z", clause=MANUAL)
         floor = sheet.optional("z", Text("Lowest water level"), "floor_m")
         note = lacking(self, "floor_m", "highest_tap_m")
         sheet.check("tank.level", floor, minimum=lowest, note=note)

@@ -44,7 +44,9 @@ class BottomOutlet(Section):
 
 
 class TankKeys(Work):
-    """What a study says of a tank."""
+    """The keys of a storage tank."""
+
+    at_most_one = ("diameter_m or area_m2",)
 
     zones: OneOrMore[Id] | None = Field(
         None,
@@ -89,15 +91,11 @@ class TankKeys(Work):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        self.require_one("diameter_m", "area_m2", optional=True)
         if self.pattern is not None and not any(self.pattern):
-            raise invalid(
-                "the pattern is all zeros", "Give at least one value above zero.", "pattern"
-            )
+            raise invalid("the pattern is all zeros", "Give a value above zero.", "pattern")
         if self.given("pumping_start_h") and self.pumping_h is None:
-            raise invalid(
-                "pumping has a start hour but no duration", "Add pumping_h.", "pumping_start_h"
-            )
+            cause = "pumping has a start hour but no duration"
+            raise invalid(cause, "Add pumping_h.", "pumping_start_h")
         if (self.diameter_m or self.area_m2) and self.depth_m is None:
             raise invalid("a basin of known size needs its depth of water", "Add depth_m.")
         return self

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hydrolink.core.calculation import Calculation, Chart, Curve
+from hydrolink.core.calculation import Calculation, Curve
 from hydrolink.core.errors import suggest
 from hydrolink.core.text import Text
 from hydrolink.core.units import HOUR, unit_of
@@ -17,23 +17,21 @@ from hydrolink.works.tank.keys import TankKeys
 MANUAL = "Acquedotti §2.2.2"
 
 
-def write_volume(tank: TankKeys, sheet: Sheet) -> float:
-    """Record the demand, the supply and each share of the volume, and return the total in m³."""
+def write_volume(tank: TankKeys, sheet: Sheet) -> None:
+    """Record the demand, the supply, each part of the volume, and the total ``V_tot``."""
     zones = _zones(tank, sheet)
     flow = _demand(sheet, zones, "Q_g", Text("Peak-day flow"), "peak_day_l_s")
     if flow is None or flow <= 0:
         hint = "Give peak_day_l_s, or name demand zones under 'zones'."
         raise tank.error(f"{tank.id} supplies no demand", hint)
     name = Text("Volume drawn on the peak day")
-    sheet.step("V_g", name, 86.4 * flow, "m³", "86.4 * Q_g", clause="LG 007 (9.1)")
-    _supply(sheet, flow)
-    balancing = _balancing(tank, sheet, zones)
-    hours = sheet.input("t_R", Text("Longest interruption of supply"), "reserve_h")
-    name, formula = Text("Reserve volume"), "3.6 * Q_g * t_R"
-    reserve = sheet.step("V_R", name, 3.6 * flow * hours, "m³", formula, clause="LG 007 §9.1")
-    total = balancing + reserve + _fire(sheet, zones)
-    name = Text("Volume needed")
-    return sheet.step("V_tot", name, total, "m³", "V_C + V_R + V_i", clause="LG 007 §9.1")
+    sheet.calculate("V_g", name, "m³", "86.4 * Q_g", clause="LG 007 (9.1)")
+    _supply(sheet)
+    _balancing(tank, sheet, zones)
+    sheet.input("t_R", Text("Longest interruption of supply"), "reserve_h")
+    sheet.calculate("V_R", Text("Reserve volume"), "m³", "3.6 * Q_g * t_R", clause="LG 007 §9.1")
+    _fire(sheet, zones)
+    sheet.calculate("V_tot", Text("Volume needed"), "m³", "V_C + V_R + V_i", clause="LG 007 §9.1")
 
 
 def _zones(tank: TankKeys, sheet: Sheet) -> list[Calculation]:
@@ -58,35 +56,29 @@ def _demand(
     return sheet.given(symbol, name, total, unit_of(key).symbol, "result", note=source)
 
 
-def _supply(sheet: Sheet, flow: float) -> None:
+def _supply(sheet: Sheet) -> None:
     name = Text("Design inflow")
-    if (hours := sheet.optional("t_p", Text("Hours of pumping per day"), "pumping_h")) is None:
-        sheet.step("Q_in", name, flow, "l/s", "Q_g", clause="LG 007 §9.2")
+    if sheet.optional("t_p", Text("Hours of pumping per day"), "pumping_h") is None:
+        sheet.calculate("Q_in", name, "l/s", "Q_g", clause="LG 007 §9.2")
     else:
         sheet.input("t_0", Text("Hour at which pumping starts"), "pumping_start_h")
-        sheet.step("Q_in", name, flow * 24 / hours, "l/s", "24 * Q_g / t_p", clause=MANUAL)
+        sheet.calculate("Q_in", name, "l/s", "24 * Q_g / t_p", clause=MANUAL)
 
 
-def _balancing(tank: TankKeys, sheet: Sheet, zones: list[Calculation]) -> float:
-    """By the mass curve where there is one; a share that is typed is then a floor."""
-    share = sheet.parameter("p", "tank.balancing_pct", "balancing_pct") / 100
-    name, value = (
-        Text("Balancing volume by percentage"),
-        tanks.balancing_volume(sheet["Q_g"], share),
-    )
-    sheet.step("V_p", name, value / 1000, "m³", "p / 100 * V_g", clause="LG 007 (9.1)")
-    adopted = ["V_p"]
+def _balancing(tank: TankKeys, sheet: Sheet, zones: list[Calculation]) -> None:
+    """By the mass curve if there is a pattern. A percentage that is given is then a minimum."""
+    sheet.parameter("p", "tank.balancing_pct", "balancing_pct")
+    name, formula = Text("Balancing volume by percentage"), "V_p"
+    sheet.calculate("V_p", name, "m³", "p / 100 * V_g", clause="LG 007 (9.1)")
     if pattern := _pattern(tank, sheet, zones):
         _mass_curve(tank, sheet, pattern)
-        # An invented pattern may raise the guideline's figure, but never lower it.
-        trusted = tank.balancing_pct is None and pattern is not _stand_in(sheet)
-        adopted = ["V_m"] if trusted else ["V_p", "V_m"]
-    formula = f"max({', '.join(adopted)})" if len(adopted) > 1 else adopted[0]
-    value = max(sheet[symbol] for symbol in adopted)
-    return sheet.step("V_C", Text("Balancing volume"), value, "m³", formula)
+        # The pack's invented pattern may raise the guideline's figure, but never lower it.
+        trusted = tank.balancing_pct is None and pattern is not _default_pattern(sheet)
+        formula = "V_m" if trusted else "max(V_p, V_m)"
+    sheet.calculate("V_C", Text("Balancing volume"), "m³", formula)
 
 
-def _stand_in(sheet: Sheet) -> Sequence[float]:
+def _default_pattern(sheet: Sheet) -> Sequence[float]:
     pattern: Sequence[float] = sheet.pack.value("water.daily_pattern")
     return pattern
 
@@ -102,7 +94,7 @@ def _pattern(tank: TankKeys, sheet: Sheet, zones: list[Calculation]) -> Sequence
     if tank.pumping_h is None:
         return None
     sheet.notes.append(Text("No daily pattern is given, so the mass curve uses the rule pack's."))
-    return _stand_in(sheet)
+    return _default_pattern(sheet)
 
 
 def _mass_curve(tank: TankKeys, sheet: Sheet, pattern: Sequence[float]) -> None:
@@ -115,20 +107,16 @@ def _mass_curve(tank: TankKeys, sheet: Sheet, pattern: Sequence[float]) -> None:
     name = Text("Balancing volume by the mass curve")
     sheet.step("V_m", name, curve.volume, "m³", "V_1 + V_2", clause=MANUAL)
     title, time = Text("Mass curve of the peak day"), (curve.time / HOUR).tolist()
+    stored = curve.inflow - curve.outflow + curve.deficit
     lines = {
         "inflow_m3": Curve(Text("Cumulative inflow"), time, curve.inflow.tolist()),
         "outflow_m3": Curve(Text("Cumulative outflow"), time, curve.outflow.tolist()),
-        "stored_m3": Curve(
-            Text("Balancing volume stored"),
-            time,
-            (curve.inflow - curve.outflow + curve.deficit).tolist(),
-        ),
+        "stored_m3": Curve(Text("Balancing volume stored"), time, stored.tolist()),
     }
-    columns = {"time_h": Text("Time")} | {key: line.label for key, line in lines.items()}
-    rows = zip(time, *(line.y for line in lines.values()), strict=True)
-    sheet.tabulate("mass_curve", title, columns, rows)
+    columns = {key: (line.label, line.y) for key, line in lines.items()}
+    sheet.tabulate_columns("mass_curve", title, {"time_h": (Text("Time"), time), **columns})
     axes = Text("Time (h)"), Text("Volume (m³)")
-    sheet.charts.append(Chart("mass_curve", title, *axes, list(lines.values())))
+    sheet.chart("mass_curve", title, axes, list(lines.values()))
 
 
 def _fire(sheet: Sheet, zones: list[Calculation]) -> float:

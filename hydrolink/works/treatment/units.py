@@ -7,20 +7,18 @@ units are those of still water, so every unit pays for its own velocity head.
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
-from typing import Annotated, Any, ClassVar, NamedTuple, Self
+from typing import Annotated, Any, ClassVar, NamedTuple
 
-from pydantic import AfterValidator, Discriminator, Field, Tag, field_validator, model_validator
+from pydantic import AfterValidator, Discriminator, Field, Tag, field_validator
 
 from hydrolink.core.text import Text
-from hydrolink.core.units import GRAVITY
 from hydrolink.formulas import sections, weirs
 from hydrolink.formulas.backwater import upstream_depth
 from hydrolink.readers.quantities import SHORT_PIPE
 from hydrolink.readers.schema import Count, Id, NonNegative, Positive, Section
 from hydrolink.rules.fittings import Fittings
 from hydrolink.rules.reference import look_up
-from hydrolink.works.framework.keys import Amount
+from hydrolink.works.framework.keys import Amount, Keys
 from hydrolink.works.framework.sheet import Sheet
 from hydrolink.works.shared.crest import Crest, Rating
 from hydrolink.works.shared.parts import Lining, Opening, PressurePipe
@@ -29,14 +27,13 @@ _OPEN_HEIGHT_M = 100.0
 
 
 class Passage(NamedTuple):
-    """The level above a unit, with its formula, and the velocities in it if they have limits."""
+    """The formula of the level above a unit, and the velocities in it if they have limits."""
 
-    level: float
     formula: str
     speeds: tuple[float, ...] = ()
 
 
-class Unit(Section):
+class Unit(Keys):
     """One loss of head, with the tank or chamber above it."""
 
     id: Id = Field(description="Its name in findings and on the profile.")
@@ -75,19 +72,17 @@ class Pipe(Unit, PressurePipe):
         return {end: 1 for end in ("entrance", "exit") if end not in listed} | fittings
 
     def cross(self, sheet: Sheet) -> Passage:
-        loss, start, written = self.write_loss(sheet, "Q", "Delta_H"), sheet["z_d"], "z_d"
-        if (invert := sheet.optional("z_b", Text("Invert level"), "invert_m", self)) is not None:
-            start, written = (
-                max(start, invert + self.diameter_mm / 1000),
-                "max(z_d, z_b + D / 1000)",
-            )
-        return Passage(start + loss, f"{written} + Delta_H", (sheet["V"],))
+        self.write_loss(sheet, "Q", "Delta_H")
+        invert = sheet.optional("z_b", Text("Invert level"), "invert_m", self)
+        start = "z_d" if invert is None else "max(z_d, z_b + D / 1000)"
+        return Passage(f"{start} + Delta_H", (sheet["V"],))
 
 
 class Channel(Unit, Lining):
     """A rectangular channel, or a round pipe with a free surface."""
 
     ranges: ClassVar = {"length_m": SHORT_PIPE}
+    one_of = ("width_m or diameter_mm",)
 
     length_m: Positive = Field(description="Length.")
     width_m: Positive | None = Field(None, description="Width, if it is rectangular.")
@@ -95,16 +90,6 @@ class Channel(Unit, Lining):
     invert_m: float = Field(description="Invert at its downstream end.")
     slope_pct: NonNegative = Field(0, description="Fall of its invert.")
     loss_coefficient: NonNegative = Field(0.5, description="K of its entrance and bends.")
-
-    @classmethod
-    def needed(cls, given: Mapping[str, Any]) -> Iterator[str]:
-        yield from super().needed(given)
-        yield "width_m or diameter_mm"
-
-    @model_validator(mode="after")
-    def _one_shape(self) -> Self:
-        self.require_one("width_m", "diameter_mm")
-        return self
 
     def cross(self, sheet: Sheet) -> Passage:
         length = sheet.input("L", Text("Length"), "length_m", self)
@@ -125,32 +110,24 @@ class Channel(Unit, Lining):
         depths = [head, foot, *([uniform] if uniform < head <= sheet["y_c"] * (1 + 1e-6) else [])]
         speeds = tuple(flow / shape.wetted(depth).area for depth in depths)
         sheet.step("V", Text("Velocity at the upstream end"), speeds[0], "m/s")
-        local = sheet.input("K", Text("Sum of local loss coefficients"), "loss_coefficient", self)
-        level = self.invert_m + slope * length + head + (1 + local) * speeds[0] ** 2 / (2 * GRAVITY)
-        return Passage(level, "z_b + i * L / 100 + y_u + (1 + K) * V**2 / (2 * g)", speeds)
+        sheet.input("K", Text("Sum of local loss coefficients"), "loss_coefficient", self)
+        return Passage("z_b + i * L / 100 + y_u + (1 + K) * V**2 / (2 * g)", speeds)
 
 
 class Weir(Unit, Crest):
     """A weir, or the V-notches of a launder."""
 
+    one_of = ("length_m or notches",)
+
     crest_m: float = Field(description="Level of the crest, or of the notches' vertex.")
 
-    @classmethod
-    def needed(cls, given: Mapping[str, Any]) -> Iterator[str]:
-        yield "length_m or notches"
-
-    @model_validator(mode="after")
-    def _has_a_size(self) -> Self:
-        self.require_one("length_m", "notches")
-        return self
-
     def cross(self, sheet: Sheet) -> Passage:
-        tail = sheet["z_d"] - sheet.input("z_c", Text("Level of the crest"), "crest_m", self)
-        sheet.step("h_2", Text("Level downstream over the crest"), tail, "m", "z_d - z_c")
+        sheet.input("z_c", Text("Level of the crest"), "crest_m", self)
+        tail = sheet.calculate("h_2", Text("Level downstream over the crest"), "m", "z_d - z_c")
         rating = Rating(sheet, self, tail)
         head = rating.head(sheet["Q"])
         rating.write("h", Text("Head on the weir"), head, "m", head)
-        return Passage(self.crest_m + head, "z_c + h")
+        return Passage("z_c + h")
 
 
 class Orifice(Unit, Opening):
@@ -159,13 +136,11 @@ class Orifice(Unit, Opening):
     invert_m: float = Field(description="Level of its sill.")
 
     def cross(self, sheet: Sheet) -> Passage:
-        area, height, mu = self.write_opening(sheet)
-        sill = sheet.input("z_b", Text("Invert level"), "invert_m", self)
-        loss = weirs.orifice_head(sheet["Q"] / 1000, area, mu)
+        self.write_opening(sheet)
+        sheet.input("z_b", Text("Invert level"), "invert_m", self)
         formula = "(Q / (1000 * mu_o * A))**2 / (2 * g)"
-        sheet.step("Delta_H", Text("Head loss"), loss, "m", formula, clause="LG 007 (10.4)")
-        level = max(max(sheet["z_d"], sill + height / 2) + loss, sill + height)
-        return Passage(level, "max(max(z_d, z_b + a / 2) + Delta_H, z_b + a)")
+        sheet.calculate("Delta_H", Text("Head loss"), "m", formula, clause="LG 007 (10.4)")
+        return Passage("max(max(z_d, z_b + a / 2) + Delta_H, z_b + a)")
 
 
 Bars = Annotated[str, AfterValidator(lambda name: look_up("bars", name)["bars"])]
@@ -186,23 +161,21 @@ class Screen(Unit):
 
     def cross(self, sheet: Sheet) -> Passage:
         width = sheet.input("B", Text("Width of the channel"), "width_m", self)
-        depth = _write_depth(sheet, sections.Rectangular(_OPEN_HEIGHT_M, width), self)
-        speed = sheet["Q"] / (1000 * width * depth)
-        sheet.step("V", Text("Velocity"), speed, "m/s", "Q / (1000 * B * y)")
+        _write_depth(sheet, sections.Rectangular(_OPEN_HEIGHT_M, width), self)
+        speed = sheet.calculate("V", Text("Velocity"), "m/s", "Q / (1000 * B * y)")
         bar = sheet.input("b", Text("Width of a bar"), "bar_mm", self)
         gap = sheet.input("s", Text("Gap between bars"), "gap_mm", self)
         angle = sheet.input("alpha", Text("Angle of the screen"), "angle_deg", self)
-        clogged = sheet.input("p", Text("Share that is blocked"), "clogged_pct", self)
+        sheet.input("p", Text("Share that is blocked"), "clogged_pct", self)
         row = look_up("bars", self.bars)
         name = Text("Shape factor of the bars")
         shape = sheet.given("K", name, float(row["k"]), "", "table", clause=row["source"])
-        clear = (100 - clogged) * gap / (gap + bar)
-        sheet.step("m", Text("Clear share of the section"), clear, "%", "(100 - p) * s / (s + b)")
+        name = Text("Clear share of the section")
+        clear = sheet.calculate("m", name, "%", "(100 - p) * s / (s + b)")
         loss = weirs.screen_loss(speed, shape, bar, gap, math.radians(angle), clear / 100)
         formula = "K * (b / s)**(4 / 3) * sin(pi * alpha / 180) * (100 / m)**2 * V**2 / (2 * g)"
         sheet.step("Delta_H", Text("Head loss"), loss, "m", formula, clause="LG 007 (10.7)")
-        level = self.invert_m + depth + speed**2 / (2 * GRAVITY) + loss
-        return Passage(level, "z_b + y + V**2 / (2 * g) + Delta_H")
+        return Passage("z_b + y + V**2 / (2 * g) + Delta_H")
 
 
 class Loss(Unit):
@@ -211,19 +184,18 @@ class Loss(Unit):
     loss_m: NonNegative = Field(description="The loss at the maximum flow.")
 
     def cross(self, sheet: Sheet) -> Passage:
-        loss = sheet.input("Delta_H", Text("Head loss"), "loss_m", self)
-        return Passage(sheet["z_d"] + loss, "z_d + Delta_H")
+        sheet.input("Delta_H", Text("Head loss"), "loss_m", self)
+        return Passage("z_d + Delta_H")
 
 
 def _write_depth(sheet: Sheet, shape: sections.Shape, unit: Section) -> float:
     """The depth at a channel's downstream end: critical, if the water falls freely there."""
-    invert = sheet.input("z_b", Text("Invert level"), "invert_m", unit)
+    sheet.input("z_b", Text("Invert level"), "invert_m", unit)
     critical = sections.critical_depth(shape, sheet["Q"] / 1000)
     if math.isnan(critical):
         raise ValueError("a channel is far too narrow for its flow")
     sheet.step("y_c", Text("Critical depth"), critical, "m")
-    depth = max(sheet["z_d"] - invert, critical)
-    return sheet.step("y", Text("Depth at the downstream end"), depth, "m", "max(z_d - z_b, y_c)")
+    return sheet.calculate("y", Text("Depth at the downstream end"), "m", "max(z_d - z_b, y_c)")
 
 
 def _type_of(data: Any) -> str:
