@@ -243,3 +243,24 @@ def test_a_reducing_valve_with_no_demand_behind_it_holds_its_setting(runner):
     assert finding(result, "water.disconnected").status == "pass"
     pressure = result.scenarios["still"].nodes.at["ALL", "pressure_max_m"]
     assert pressure == pytest.approx(23.4, abs=0.01)
+
+
+GAINING = "[JUNCTIONS]\nU 0 0\nB 45 {}\n[RESERVOIRS]\nR 50\n[PIPES]\nm R U 10 200 130\n[VALVES]\n{}"
+CURVE = "V U B 200 GPV g\n[CURVES]\ng 10 5\ng 12 15"
+
+
+@pytest.mark.parametrize(
+    ("demand", "valve", "status"),
+    [
+        (5, "V B U 200 PBV 30", "inconclusive"),
+        (0.03, "V B U 200 PBV 30", "inconclusive"),
+        (5, "V U B 200 PBV 3", "fail"),
+        (2, CURVE, "inconclusive"),
+        (0.005, CURVE, "inconclusive"),
+        (9.5, CURVE, "fail"),
+    ],
+)
+def test_no_valve_raises_the_head(check, demand, valve, status):
+    """The source is 5 m above B, so no valve can give B its minimum pressure."""
+    result, *_ = check(GAINING.format(demand, valve) + "\n[OPTIONS]\nUnits LPS\n", ENGINES[0])
+    assert finding(result, "water.pressure_min", "B").status == status

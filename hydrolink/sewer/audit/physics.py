@@ -46,7 +46,7 @@ def audit_physics(run: Run) -> list[AuditEntry]:
     """The tests of the routing method, of levels, of pumps and of overflows."""
     file = InpFile.of(run.model)
     return [
-        *ROUTING.entries(_ignored(run)),
+        *ROUTING.entries([*_ignored(run), *_dummies(run)]),
         *_dividers(run),
         *_raised_rims(run),
         *LEVELS.entries(_adjusted(run, file)),
@@ -89,6 +89,18 @@ def _ignored(run: Run) -> Iterator[Reading]:
         yield Reading(
             link["type"], link["id"], loss, 0, "m", LEVEL_TOLERANCE_M, None, -1, reach, why
         )
+
+
+def _dummies(run: Run) -> Iterator[Reading]:
+    """A dummy link passes on whatever arrives, even against a higher water level."""
+    why = Text("a dummy link passes no backwater upstream")
+    for name, link in run.links.items():
+        if link.get("shape") == "dummy":
+            upstream, downstream = (run.nodes[link[end]] for end in ("from_node", "to_node"))
+            level, time_s = downstream["head_max_m"], downstream["head_max_time_s"]
+            figures = level, upstream["head_max_m"], "m", LEVEL_TOLERANCE_M, time_s, -1
+            reach = run.around([upstream["id"]], level, without=name)
+            yield Reading(link["type"], name, *figures, reach, why)
 
 
 def _dividers(run: Run) -> list[AuditEntry]:

@@ -59,10 +59,15 @@ class Run:
         """When its results begin and end."""
         return self.solution.inventory.report_start_s, self.solution.inventory.duration_s
 
-    def around(self, nodes: Iterable[str], below: float | None = None) -> frozenset[str]:
-        """The nodes and links that are joined to some nodes, or that a level there reaches."""
+    def around(
+        self, nodes: Iterable[str], below: float | None = None, without: str | None = None
+    ) -> frozenset[str]:
+        """The nodes and links that are joined to some nodes, or that a level there reaches.
+
+        The search does not pass through the link ``without``.
+        """
         reached = list(nodes)
-        seen, links = set(reached), set()
+        seen, links = set(reached), set() if without is None else {without}
         for node in reached:
             for link, other, invert in self.ends[node]:
                 if (below is None or invert < below) and link["id"] not in links:

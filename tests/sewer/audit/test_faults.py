@@ -101,3 +101,32 @@ def test_the_trials_of_a_station_are_audited(design):
     assert {entry.test: entry.status for _, entry in result.audit} == dict.fromkeys(
         ("continuity", "inflow", "set_value"), "pass"
     )
+
+
+DUMMY = """[OPTIONS]
+FLOW_UNITS LPS
+FLOW_ROUTING DYNWAVE
+END_TIME 01:00:00
+ROUTING_STEP 5
+[JUNCTIONS]
+A 12 1
+B 11.5 5
+[OUTFALLS]
+O 11 FIXED {}
+[CONDUITS]
+AB A B 100 0.0125 0 0
+BO B O 100 0.0125 0 0
+[XSECTIONS]
+AB DUMMY 0 0 0 0
+BO CIRCULAR 0.3 0 0 0 1
+[DWF]
+A FLOW 20
+"""
+
+
+@pytest.mark.parametrize(("tailwater_m", "at_a"), [(14, "not_evaluated"), (11.1, "pass")])
+def test_a_dummy_link_does_not_lift_water(solve, tailwater_m, at_a):
+    """The ground at A is 13 m, so a tailwater of 14 m would flood it."""
+    result = solve("kind: sewer\nnetwork: model.inp\ncases: as_is", DUMMY.format(tailwater_m))
+    assert status(result, "flooding", "A") == at_a
+    assert status(result, "flooding", "B") != "not_evaluated"

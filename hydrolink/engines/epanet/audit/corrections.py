@@ -9,7 +9,7 @@ import numpy as np
 
 from hydrolink.core.text import Text
 from hydrolink.engines.epanet import codes
-from hydrolink.engines.epanet.audit import links, nodes, starts
+from hydrolink.engines.epanet.audit import links, nodes, starts, valves
 from hydrolink.engines.epanet.audit.inspection import Inspection
 from hydrolink.engines.epanet.audit.reading import Reading
 from hydrolink.engines.epanet.codes import Link, Node, Option, State
@@ -37,7 +37,7 @@ class Corrections:
             nodes.TANK_LIMITS.id: self._close_tank,
             starts.CONTROLS.id: self._clear_speed,
             links.PUMPS.id: self._restart_pump,
-            links.VALVES.id: self._release_valve,
+            valves.VALVES.id: self._release_valve,
         }
 
     def apply(self, breach: Reading, now: Snapshot) -> str:
@@ -58,7 +58,7 @@ class Corrections:
             if setting := project.value("link", Link.SETTING, valve):
                 pressure = project.value("node", Node.PRESSURE, second[valve])
                 asked, given = (each * project.units.pressure_m for each in (setting, pressure))
-                found = found or Reading(links.VALVES, "link", valve, asked, given, "m", 1)
+                found = found or Reading(valves.VALVES, "link", valve, asked, given, "m", 1)
                 self._reopen(valve)
         return found
 

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from hydrolink.engines.epanet import codes
-from hydrolink.engines.epanet.audit import links, nodes
+from hydrolink.engines.epanet.audit import links, nodes, valves
 from hydrolink.engines.epanet.audit.reading import HEAD_M, NONE, Law, Reading
 from hydrolink.engines.epanet.audit.starts import PressureSwitches, StalledPumps
 from hydrolink.engines.epanet.codes import Link, Node, State, Statistic
@@ -16,7 +16,7 @@ from hydrolink.engines.epanet.library import EPANET_23
 from hydrolink.engines.epanet.state import IMPOSSIBLE_PRESSURE_M, Snapshot, StateReader
 from hydrolink.engines.epanet.toolkit import Project
 
-_LOSSES = links.PipeLosses, links.ValveLosses, links.Pumps
+_LOSSES = links.PipeLosses, valves.ValveLosses, links.Pumps
 
 
 class Inspection:
@@ -27,7 +27,8 @@ class Inspection:
         self.stalled = StalledPumps(project)
         self.tank_limits = nodes.TankLimits(project)
         self._emitters = nodes.Emitters(project)
-        devices = links.Pumps(project), links.ValveSettings(project), PressureSwitches(project)
+        kinds = links.Pumps, valves.ValveSettings, valves.ValveGains, PressureSwitches
+        devices: list[Law] = [kind(project) for kind in kinds]
         self._verified: dict[Law, bytes] = {}
         self._head_error = 0.0
         self._devices = _in_use([self.tank_limits, self._emitters, *devices])
@@ -36,7 +37,7 @@ class Inspection:
     def _everywhere(self) -> list[Law]:
         project, leaking = self._project, NONE
         laws: list[Law] = [*self._devices, self.stalled]
-        laws += links.PipeLosses(project), links.ValveLosses(project)
+        laws += links.PipeLosses(project), valves.ValveLosses(project)
         laws.append(nodes.Continuity(project, np.arange(project.counts["node"])))
         if project.engine == EPANET_23:
             leaks = sum(project.values("link", c) for c in (Link.LEAK_AREA, Link.LEAK_EXPANSION))
@@ -78,8 +79,8 @@ class Inspection:
     def _sample(self) -> _Sample:
         project = self._project
         # EPANET's method keeps continuity by itself, except at the valves that hold a pressure.
-        valves = np.isin(project.types("link"), (codes.PRV, codes.PSV))
-        continuity = nodes.Continuity(project, np.unique(np.array(project.ends)[:, valves]))
+        holding = np.isin(project.types("link"), (codes.PRV, codes.PSV))
+        continuity = nodes.Continuity(project, np.unique(np.array(project.ends)[:, holding]))
         return _Sample(project, _in_use([*self._devices, continuity]))
 
     def quick(self) -> list[Reading] | None:

@@ -1,4 +1,4 @@
-"""The laws of pipes, pumps and valves, as the EPANET manual states them."""
+"""The laws of pipes and pumps, as the EPANET manual states them."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ from hydrolink.engines.epanet.audit.reading import (
     worse,
     worst,
 )
-from hydrolink.engines.epanet.codes import Link, Node, Option, State
+from hydrolink.engines.epanet.codes import Link, Option, State
 from hydrolink.engines.epanet.inventory import viscosity
 from hydrolink.engines.epanet.state import Snapshot
 from hydrolink.engines.epanet.toolkit import Project
@@ -36,11 +36,6 @@ PUMPS = Test(
     Text("Pumps operate on their curve or at their power"),
     Text("pump off its curve or power"),
 )
-VALVES = Test(
-    "physics.valve",
-    Text("Valves follow their setting and status"),
-    Text("valve off its setting"),
-)
 
 STALLED_L_S = 0.001
 
@@ -49,7 +44,7 @@ _WATER_KN_M3 = 0.7457 / (8.814 * FOOT**4)
 """EPANET's weight of water: one horsepower lifts a cubic foot a second by 8.814 ft."""
 
 
-class _Links:
+class Links:
     """Some links, and the heads at their ends."""
 
     def __init__(self, project: Project, *types: int) -> None:
@@ -69,7 +64,7 @@ class _Links:
         return np.asarray((0.004 / (math.pi * inner_diameter**2)) ** 2 / (2 * _GRAVITY))
 
 
-class PipeLosses(_Links):
+class PipeLosses(Links):
     """The fall in head along each open pipe is the loss that its flow gives."""
 
     def __init__(self, project: Project) -> None:
@@ -117,14 +112,14 @@ class PipeLosses(_Links):
         return low, np.where(reynolds <= 2000, laminar, turbulent)
 
 
-class _Curve(NamedTuple):
+class Curve(NamedTuple):
     """Head, m, against flow, l/s: straight lines between the points, extended at both ends."""
 
     flows: np.ndarray
     heads: np.ndarray
 
     @classmethod
-    def read(cls, project: Project, index: float) -> _Curve:
+    def read(cls, project: Project, index: float) -> Curve:
         flow, head, points = ctypes.c_double(), ctypes.c_double(), []
         for point in range(project.get("getcurvelen", ctypes.c_int, round(index))):
             slots = ctypes.byref(flow), ctypes.byref(head)
@@ -151,7 +146,7 @@ class _Curve(NamedTuple):
         return heads[0], falls[0] / flows[1] ** exponent, exponent
 
 
-class Pumps(_Links):
+class Pumps(Links):
     """A running pump adds the head of its curve or power, at its speed, and none runs backwards.
 
     One that EPANET stops for too much lift must indeed face more than it can give.
@@ -161,13 +156,13 @@ class Pumps(_Links):
         super().__init__(project, codes.PUMP)
         self._speeds = project.reader("link", Link.SETTING, self.links)
         self._terms = np.full((3, len(self.links)), np.nan)
-        self._tables: dict[int, _Curve] = {}
+        self._tables: dict[int, Curve] = {}
         for at, pump in enumerate(self.links.tolist()):
             if pump in project.powers:
                 kilowatts = project.powers[pump] * project.units.power_kw
                 self._terms[:, at] = 0, -1000 * kilowatts / _WATER_KN_M3, -1
             elif index := project.value("link", Link.HEAD_CURVE, pump):
-                curve = _Curve.read(project, index)
+                curve = Curve.read(project, index)
                 if terms := curve.power_function():
                     self._terms[:, at] = terms
                 else:
@@ -195,101 +190,3 @@ class Pumps(_Links):
             return lift
         forwards = np.maximum(flow, 0) + 0 * found
         return worse(lift, worst(PUMPS, "link", self.links, forwards, flow, "l/s", FLOW_L_S))
-
-
-class ValveLosses(_Links):
-    """An open valve loses the head of its loss coefficient, its setting or its curve."""
-
-    def __init__(self, project: Project) -> None:
-        super().__init__(project, *range(codes.PRV, codes.PCV + 1))
-        self._settings = project.reader("link", Link.SETTING, self.links)
-        self._velocity_head, self._minor = self._velocity_heads(), self._fixed(Link.MINOR_LOSS)
-        self._regulates = np.isin(self._types, (codes.PRV, codes.PSV, codes.FCV))
-        curves = self._fixed(Link.INITIAL_SETTING)
-        self._curves = {
-            at: _Curve.read(project, curves[at]) for at in np.flatnonzero(self._types == codes.GPV)
-        }
-
-    def measure(self, now: Snapshot) -> Reading | None:
-        """As ``Law.measure``."""
-        flow, (first, second) = now.flow_l_s[self.links], now.head_m[self._ends]
-        state, setting, found = now.state[self.links], self._settings(), first - second
-        throttled = (self._types == codes.TCV) & ((setting != 0) | (state == State.ACTIVE))
-        asked = np.where(throttled, setting, self._minor) * self._velocity_head * flow * abs(flow)
-        for at, curve in self._curves.items():
-            loss = curve.at(abs(flow[at])) if len(curve.flows) > 1 else np.nan
-            asked[at] = math.copysign(1, flow[at]) * loss if abs(flow[at]) > FLOW_L_S else np.nan
-        broken = setting * self._project.units.pressure_m
-        asked = np.where((self._types == codes.PBV) & (broken > abs(asked)), broken, asked)
-        # A valve that is partly closed may lose more than an open one, but never less.
-        partly = (self._regulates & (state == State.ACTIVE)) | (self._types == codes.PCV)
-        asked = np.where(partly & (found * flow >= 0) & (abs(found) > abs(asked)), found, asked)
-        asked[(state <= State.CLOSED) | (partly & (abs(flow) < FLOW_L_S))] = np.nan
-        return worst(VALVES, "link", self.links, asked, found, "m", HEAD_M + SHARE * abs(asked))
-
-
-class ValveSettings(_Links):
-    """Check valves, pressure valves and flow valves do what they are there for.
-
-    A valve that is fixed open or closed shows a setting of zero, and regulates nothing.
-    """
-
-    def __init__(self, project: Project) -> None:
-        super().__init__(project, codes.CHECK_VALVE_PIPE, codes.PRV, codes.PSV, codes.FCV)
-        units = project.units
-        self._settings = project.reader("link", Link.SETTING, self.links)
-        held = np.where(self._types == codes.PRV, self._ends[1], self._ends[0])
-        ground = project.reader("node", Node.ELEVATION, held)() * units.length_m
-        columns = self.links, self._types, ground, *self._ends
-        self._valves = list(zip(*(each.tolist() for each in columns), strict=True))
-        self._metres, self._l_s = units.pressure_m, units.flow_l_s
-
-    def measure(self, now: Snapshot) -> Reading | None:
-        """As ``Law.measure``."""
-        found: Reading | None = None
-        settings, head = self._settings().tolist(), now.head_m.item
-        for (link, kind, ground, first, second), setting in zip(
-            self._valves, settings, strict=True
-        ):
-            state = now.state.item(link), now.flow_l_s.item(link), head(first), head(second)
-            for asked, value, unit in self._duties(kind, ground, setting, *state):
-                excess = abs(value - asked) / (HEAD_M if unit == "m" else FLOW_L_S + SHARE * asked)
-                if excess > (found.excess if found else -1):
-                    found = Reading(VALVES, "link", link, asked, value, unit, excess)
-        return found
-
-    def _duties(
-        self,
-        kind: int,
-        ground: float,
-        setting: float,
-        state: int,
-        flow: float,
-        h1: float,
-        h2: float,
-    ) -> list[tuple[float, float, str]]:
-        """What is asked of one valve and what it does: a flow, a pressure or a fall in head."""
-        if math.isnan(h1 - h2) or (not setting and state < State.ACTIVE):
-            return []
-        if kind == codes.FCV:
-            limit = setting * self._l_s
-            return [
-                (limit if state == State.ACTIVE else max(min(flow, limit), 0), max(flow, 0), "l/s")
-            ]
-        duties = [(max(flow, 0), flow, "l/s")]
-        if kind == codes.CHECK_VALVE_PIPE:
-            return [(min(h1 - h2, 0), h1 - h2, "m")] if state == State.CLOSED else duties
-        # A reducing valve keeps the pressure below it down, a sustaining valve that above it up.
-        limit = setting * self._metres
-        pressure, within, beyond = (
-            (h2 - ground, min, max) if kind == codes.PRV else (h1 - ground, max, min)
-        )
-        if state == State.CLOSED:
-            return [(beyond(pressure, limit), pressure, "m")] if h1 - h2 > HEAD_M else []
-        if state == State.ACTIVE:
-            duties.append((limit, pressure, "m"))
-            if flow > FLOW_L_S:
-                duties.append((max(h1 - h2, 0), h1 - h2, "m"))
-        elif flow > FLOW_L_S:
-            duties.append((within(pressure, limit), pressure, "m"))
-        return duties
