@@ -21,10 +21,13 @@ if [ ! -d "$venv" ]; then
 fi
 
 [ -d "$venv/bin" ] && PATH=$venv/bin:$PATH || PATH=$venv/Scripts:$PATH
-stamp=$venv/installed-${1:-base}
-if ! cmp -s pyproject.toml "$stamp"; then
+# Each part keeps a copy of the pyproject.toml that it was installed from.
+parts="base $(echo "${1:-}" | tr , ' ')"
+current=yes
+for part in $parts; do cmp -s pyproject.toml "$venv/installed-$part" || current=; done
+if [ -z "$current" ]; then
     echo "Installing hydrolink in $venv" >&2
     python -m pip install --quiet --disable-pip-version-check --editable ".${1:+[$1]}"
     python -m compileall -q hydrolink
-    cp pyproject.toml "$stamp"
+    for part in $parts; do cp pyproject.toml "$venv/installed-$part"; done
 fi
