@@ -13,6 +13,7 @@ import numpy as np
 from hydrolink.analyses.fire.audit import DrawnFlow
 from hydrolink.analyses.sweeps.audited import BREACHED
 from hydrolink.analyses.sweeps.chunks import NOT_CONVERGED
+from hydrolink.analyses.sweeps.validity import Unconfirmed, Validity
 from hydrolink.core.tasks import Failure
 from hydrolink.engines.epanet.codes import Node, Option
 from hydrolink.engines.epanet.state import IMPOSSIBLE_PRESSURE_M
@@ -90,15 +91,16 @@ class FireSolver:
         self._customers = np.array([n for n in setup.customers if not base.cut_off[n]], dtype=int)
         self._position = {node: at for at, node in enumerate(self._customers.tolist())}
         self._read = solver.pressures(self._customers)
+        self._validity = Validity(solver, self._customers)
         before, minimum = self._static[self._customers], min(setup.customer_m)
         self._minimum_m = np.where(before < minimum, before - setup.further_drop_m, minimum)
         self._low = np.flatnonzero(before < minimum)
 
-    def run(self, cases: Sequence[FireCase]) -> Iterator[FireOutcome | Failure]:
+    def run(self, cases: Sequence[FireCase]) -> Iterator[FireOutcome | Unconfirmed | Failure]:
         """The outcome of each fire."""
         return map(self._case, cases)
 
-    def _case(self, case: FireCase) -> FireOutcome | Failure:
+    def _case(self, case: FireCase) -> FireOutcome | Unconfirmed | Failure:
         static, drawn = float(self._static[case.node]), self._draw(*case)
         if static == -math.inf and (drawn is None or drawn.own_m == -math.inf):
             available = (0.0, case.node) if self._setup.search else ()
@@ -114,8 +116,11 @@ class FireSolver:
         intent = [self._drawn_flow.measure(*case)] if drawn.own_m > -math.inf else []
         if not self._solver.keep([*self._solver.readings, *intent]):
             return BREACHED
+        fails = drawn.own_m < min(self._setup.hydrant_m) or worst_m < min(self._setup.customer_m)
+        breach = None if fails else self._validity.breach(self._solver)
         available = self._search(case, drawn) if self._setup.search else ()
-        return FireOutcome(static, drawn.own_m, worst, worst_m, *available)
+        outcome = FireOutcome(static, drawn.own_m, worst, worst_m, *available)
+        return Unconfirmed(outcome, breach) if breach else outcome
 
     def _draw(self, node: int, flow_l_s: float) -> _Drawn | None:
         project = self._project

@@ -72,6 +72,7 @@ def fire_flow(spec: FireFlowKeys, sites: pd.DataFrame, start: Start) -> SweepRes
         "limiting_node_id": start.node_ids(found["limiting"]),
         "hydrants": sites["hydrants"].to_numpy(),
         "inconclusive_reason": found["inconclusive_reason"],
+        "audit": found["audit"],
     }
     return SweepResult(pd.DataFrame(table), before)
 

@@ -12,6 +12,8 @@ import numpy as np
 
 from hydrolink.analyses.sweeps.audited import BREACHED
 from hydrolink.analyses.sweeps.chunks import NOT_CONVERGED
+from hydrolink.analyses.sweeps.validity import Unconfirmed, Validity
+from hydrolink.core.audit import AuditEntry
 from hydrolink.core.numerics.graph import components, joined_to
 from hydrolink.core.tasks import Failure
 from hydrolink.core.text import Text
@@ -55,6 +57,7 @@ class _Solved(NamedTuple):
     pressure_m: np.ndarray
     closed: np.ndarray
     readings: list[Reading]
+    breach: AuditEntry | None
 
 
 @dataclass(frozen=True)
@@ -79,6 +82,7 @@ class OutageSolver:
         self._customers = customers = np.array(setup.customers, dtype=int)
         self._minimum, self._people = np.array(setup.minimum_m), np.array(setup.inhabitants)
         self._read = solver.pressures(customers)
+        self._validity = Validity(solver, customers)
         self._had_water = ~base.cut_off[customers]
         self._before = self._read()
         self._closed = base.state <= State.CLOSED
@@ -93,7 +97,7 @@ class OutageSolver:
         self._inflows = np.flatnonzero((asked < 0) & ~base.cut_off)
         self._demand_l_s = np.maximum(asked[customers], 0)
 
-    def run(self, cases: Sequence[Closure]) -> Iterator[OutageOutcome | Failure]:
+    def run(self, cases: Sequence[Closure]) -> Iterator[OutageOutcome | Unconfirmed | Failure]:
         """The outcome of each outage."""
         # The links that stay open throughout are merged once, which leaves little to search.
         changing = np.union1d(np.flatnonzero(self._solver.switching), np.concatenate(cases))
@@ -110,7 +114,7 @@ class OutageSolver:
 
     def _case(
         self, closure: Closure, cut_off: Callable[[np.ndarray], np.ndarray]
-    ) -> OutageOutcome | Failure:
+    ) -> OutageOutcome | Unconfirmed | Failure:
         closed = self._closed & ~self._solver.switching
         closed[list(closure)] = True
         found = self._solve(closure) if self._controlled.isdisjoint(closure) else None
@@ -131,7 +135,8 @@ class OutageSolver:
         if not self._solver.keep(found.readings):
             return BREACHED
         lost = dry[self._customers] | (found.pressure_m == -np.inf)
-        return self._impact(found.pressure_m, lost & self._had_water)
+        outcome = self._impact(found.pressure_m, lost & self._had_water)
+        return Unconfirmed(outcome, found.breach) if found.breach else outcome
 
     def _solve(self, closure: Closure) -> _Solved | None:
         if not self._solver.solve(closure):
@@ -140,7 +145,8 @@ class OutageSolver:
         if self._solver.went_on and self._close_call(pressure):
             self._solver.forget()
             return self._solve(closure)
-        return _Solved(pressure, self._solver.closed(), _audit(self._solver, closure))
+        readings, breach = _audit(self._solver, closure), self._validity.breach(self._solver)
+        return _Solved(pressure, self._solver.closed(), readings, breach)
 
     def _solve_separately(self, closure: Closure, cut_off: np.ndarray) -> _Solved | None:
         """Solve in a separate project, with changes that could not be undone.
@@ -160,7 +166,8 @@ class OutageSolver:
                 return None
             closed = solver.base.state <= State.CLOSED
             pressure = solver.pressures(self._customers)()
-            return _Solved(pressure, closed[self._solver.switching], _audit(solver, closure))
+            readings, breach = _audit(solver, closure), self._validity.breach(solver)
+            return _Solved(pressure, closed[self._solver.switching], readings, breach)
 
     def _unsupplied_valves(self, closed: np.ndarray) -> list[int]:
         """The pressure valves whose inlet has no supply.

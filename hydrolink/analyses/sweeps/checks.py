@@ -26,16 +26,18 @@ def judge_cases(
 
     ``element`` gives the type and ID under which a case's findings are listed.
     """
-    statuses, notes = [], []
+    statuses, notes, shared = [], [], judge.audit
     for case in cases.itertuples():
-        first = len(judge.findings)
+        first, judge.audit = len(judge.findings), [*shared, *case.audit]
         for rule in rules if case.inconclusive_reason else ():
             judge.state(rule, *element(case), Status.INCONCLUSIVE, case.inconclusive_reason, time_s)
-        notes.append(case.inconclusive_reason or check(case))
+        note = case.inconclusive_reason or check(case)
+        notes.append(case.audit[0].note if case.audit else note)
         statuses.append(worst(finding.status for finding in judge.findings[first:]).value)
-    table = cases.drop(columns="inconclusive_reason").replace(-np.inf, np.nan)
-    note = pd.Series(notes, cases.index, dtype=object)
-    return table.assign(status=statuses, note=note, scenario=judge.scenario, time_s=time_s)
+    judge.audit = shared
+    table = cases.drop(columns=["inconclusive_reason", "audit"]).replace(-np.inf, np.nan)
+    texts = pd.Series(notes, cases.index, dtype=object)
+    return table.assign(status=statuses, note=texts, scenario=judge.scenario, time_s=time_s)
 
 
 def check_before(judge: Judge, rule: str, before: pd.DataFrame, time_s: int) -> None:

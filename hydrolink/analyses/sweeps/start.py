@@ -11,6 +11,8 @@ import pandas as pd
 from hydrolink.analyses.sweeps.audited import Audited, AuditedSetup, Plan, sweep_entries
 from hydrolink.analyses.sweeps.chunks import NO_BASE, sweep
 from hydrolink.analyses.sweeps.keys import Sweep
+from hydrolink.analyses.sweeps.validity import Unconfirmed
+from hydrolink.core.audit import AuditEntry
 from hydrolink.core.model import Model
 from hydrolink.core.results import Assumption
 from hydrolink.core.tables import TableSpec
@@ -29,6 +31,8 @@ ESTIMATED = Text("No population is given: inhabitants are estimated from the mea
 
 class SweepResult(NamedTuple):
     """A row for each case; one with no results has an ``inconclusive_reason``.
+
+    Its column ``audit`` has the entries that withhold the passes of that case alone.
 
     ``before`` holds each customer's ``pressure_m`` in the base case: NaN if it is cut off.
     """
@@ -79,13 +83,21 @@ class Start:
         done = [Audited(each, []) if isinstance(each, Failure) else each for each in found]
         breaches = [each.records for each in done]
         entries = sweep_entries([*self.instant.audit, *records], breaches, list(cases))
-        self.result.analysis_audit += [(self.name, entry) for entry in entries]
         outcomes = [each.outcome for each in done]
+        own: list[list[AuditEntry]] = [[] for _ in outcomes]
+        for at, name in enumerate(cases):
+            if isinstance(outcomes[at], Unconfirmed):
+                outcomes[at], entry = outcomes[at]
+                own[at].append(entry)
+                note = Text("{case}: {note}", case=name, note=entry.note)
+                entries.append(entry._replace(note=note, time_s=self.instant.time_s))
+        self.result.analysis_audit += [(self.name, entry) for entry in entries]
         blank = [np.nan] * len(row._fields)
         rows = [blank if isinstance(each, Failure) else each for each in outcomes]
         table = pd.DataFrame(rows, columns=row._fields, dtype=float)
         reasons = [each.reason if isinstance(each, Failure) else "" for each in outcomes]
         table["inconclusive_reason"] = pd.Series(reasons, dtype=object)
+        table["audit"] = pd.Series(own, dtype=object)
         return SweepResult(table, before)
 
     def node_ids(self, numbers: pd.Series) -> np.ndarray:

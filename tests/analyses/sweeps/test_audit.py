@@ -142,3 +142,42 @@ def test_a_reducing_valve_that_loses_its_supply_is_closed(swept, corpus):
     table, _ = swept("outages", keys, model, "wntr")
     assert "inconclusive" not in set(table["status"])
     assert table.at["p227", "unserved_l_s"] == 0
+
+
+HILL = """[JUNCTIONS]\nTop 55 0\nEnd 0 {demand}\nStub 90 0\n[RESERVOIRS]\nR 60\n[PIPES]
+up R Top 1000 100 120\ndown Top End 100 150 120\nstub End Stub 10 100 120\n{more}
+[OPTIONS]\nUnits LPS\n"""
+
+
+@both
+@pytest.mark.parametrize(("flow", "status"), [(6, "pass"), (13, "not_evaluated")])
+def test_a_fire_cannot_be_fed_over_a_hill_below_vapour_pressure(swept, engine, flow, status):
+    model = HILL.format(demand=1, more="")
+    table, audit = swept("fireflow", f"flow_l_s: {flow}, hydrants: [End]", model, engine)
+    assert table.at["End", "status"] == status
+    at_top = [("Top", pytest.approx(5 - loss(flow + 1, 1000, 100), abs=0.01))]
+    found = [(e.element_id, e.found) for e in audit if e.test == "physics.vapour"]
+    assert found == at_top * (status != "pass")
+
+
+@pytest.mark.parametrize("kind", ["Open", "CV"])
+def test_nor_can_the_customers_in_an_outage(swept, kind):
+    model = HILL.format(demand=12, more=f"direct R End 100 200 120 0 {kind}")
+    table, _ = swept("outages", "links: [direct, up]", model, "auto")
+    assert table["status"].to_dict() == {"direct": "not_evaluated", "up": "pass"}
+    assert f"Top at {5 - loss(12, 1000, 100):.1f} m" in table.at["direct", "note"]
+
+
+@both
+@pytest.mark.parametrize(
+    ("demand", "flow", "at_b"), [(1, 8, "pass"), (1, 30, "not_evaluated"), (12, 8, "not_evaluated")]
+)
+def test_a_fire_does_not_pass_on_a_pump_past_the_end_of_its_curve(
+    swept, engine, demand, flow, at_b
+):
+    model = (
+        f"[JUNCTIONS]\nB 0 {demand}\nC 0 0\n[RESERVOIRS]\nR 20\n[PIPES]\nP R C 10 200 120\n"
+        "[PUMPS]\nPU R B HEAD c\n[CURVES]\nc 0 40\nc 4 39\nc 8 37\nc 10 35\n[OPTIONS]\nUnits LPS\n"
+    )
+    table, _ = swept("fireflow", f"flow_l_s: {flow}", model, engine)
+    assert table["status"].to_dict() == {"B": at_b, "C": "pass"}

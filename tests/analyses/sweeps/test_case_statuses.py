@@ -10,7 +10,7 @@ from hydrolink.analyses.outage.checks import check_outages
 from hydrolink.analyses.sweeps.start import SweepResult
 from hydrolink.rules.judge import Judge
 from hydrolink.rules.pack import load_pack
-from tests.status_support import rows, statuses, table
+from tests.status_support import doubt, rows, statuses, table
 
 NAN, DRY, NOON = math.nan, -math.inf, 43200
 FIRE = {
@@ -21,6 +21,7 @@ FIRE = {
     "available_flow_l_s": 30.0,
     "limiting_node_id": "H",
     "inconclusive_reason": "",
+    "audit": [],
 }
 OUTAGE = {
     "type": "pipe",
@@ -29,6 +30,7 @@ OUTAGE = {
     "cut_off_junctions": 0,
     "under_pressure_junctions": 0,
     "inconclusive_reason": "",
+    "audit": [],
 }
 SWEEPS = {"fire": (check_fire_flow, FIRE), "outage": (check_outages, OUTAGE)}
 
@@ -82,7 +84,21 @@ def test_each_row_has_its_own_status_and_no_infinite_pressure():
     ]
     assert cases["residual_pressure_m"].tolist() == pytest.approx([NAN, 10], nan_ok=True)
     assert cases["note"].dtype == object  # A column of strings may drop what translates a note.
-    assert "inconclusive_reason" not in cases
+    assert not {"inconclusive_reason", "audit"} & set(cases)
+
+
+def test_the_audit_of_a_case_withholds_the_passes_of_that_case_alone():
+    judge = Judge(load_pack(), "day", audit=[shared := doubt("outage.customers", at="Q")])
+    own = {"audit": [doubt(status="not_evaluated", note="it boils")]}
+    given = table(OUTAGE, a=own, b={}, c={"link_id": "Q"}, d=own | {"unserved_l_s": 1})
+    cases = check_outages(judge, SweepResult(given, table(J={"pressure_m": 9, "minimum_m": 5})), 0)
+    assert rows(cases.itertuples(), "status note") == [
+        ("not_evaluated", "it boils"),
+        ("pass", ""),
+        ("inconclusive", ""),
+        ("fail", "it boils"),
+    ]
+    assert judge.audit == [shared]
 
 
 @pytest.mark.parametrize(
