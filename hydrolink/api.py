@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import contextlib
-import dataclasses
 import os
 import tempfile
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -19,7 +19,7 @@ from hydrolink.outputs.figures.api import figures as figures
 from hydrolink.outputs.figures.api import profile as profile
 from hydrolink.pipeline.attempt import Outcome
 from hydrolink.pipeline.batch import run_batch
-from hydrolink.pipeline.options import Options
+from hydrolink.pipeline.options import NAMES, Options, StudyKeys, split_options
 from hydrolink.pipeline.sources import Source, find_sources
 
 if TYPE_CHECKING:
@@ -27,8 +27,6 @@ if TYPE_CHECKING:
     from wntr.network import WaterNetworkModel
 
 Location = str | os.PathLike[str]
-
-_OPTIONS = [field.name for field in dataclasses.fields(Options)]
 
 
 def run(study: Location, **options: Any) -> StudyResult:
@@ -45,12 +43,13 @@ def run_all(*paths: Location, **options: Any) -> RunResult:
 
 def check(model: Location | WaterNetworkModel, **options: Any) -> StudyResult:
     """Check an EPANET or SWMM file, or a WNTR model, as it is."""
-    return _run_model(model, {}, options)
+    with _as_file(model) as path:
+        return _run_one(Source(path), options)
 
 
 def fireflow(model: Location | WaterNetworkModel, **keys: Any) -> StudyResult:
     """Test fire flow on a model. Takes the keys of a study's ``fireflow`` too, as ``flow_l_s``."""
-    return _run_sweep(model, "fireflow", keys)
+    return _run_analysis(model, partial(sweep_keys, "fireflow"), keys)
 
 
 def outages(model: Location | WaterNetworkModel, **keys: Any) -> StudyResult:
@@ -58,12 +57,12 @@ def outages(model: Location | WaterNetworkModel, **keys: Any) -> StudyResult:
 
     Takes the keys of a study's ``outages`` too, and a load ``case``.
     """
-    return _run_sweep(model, "outages", keys)
+    return _run_analysis(model, partial(sweep_keys, "outages"), keys)
 
 
 def surge(model: Location | WaterNetworkModel, **keys: Any) -> StudyResult:
     """Simulate surge in a model. Takes the keys of a study's ``surge`` too, as ``trip``."""
-    return _run_sweep(model, "surge", keys)
+    return _run_analysis(model, partial(sweep_keys, "surge"), keys)
 
 
 def size(
@@ -74,37 +73,33 @@ def size(
     **keys: Any,
 ) -> StudyResult:
     """Choose a model's pipes at least cost. Takes the keys of a study's ``sizing`` too."""
-    options = _options_among(keys)
-    limits = min_pressure_m, max_velocity_m_s, bool(options.get("rules"))
-    return _run_model(model, sizing_keys(Path(catalogue), *limits, keys), options)
+    limits = min_pressure_m, max_velocity_m_s, bool(keys.get("rules"))
+    return _run_analysis(model, partial(sizing_keys, Path(catalogue), *limits), keys)
 
 
 def remedy(source: Location | WaterNetworkModel, **keys: Any) -> StudyResult:
-    """Find and prove changes that clear the failures of a model or study; give the changed one.
+    """Find and verify changes that clear the failures of a model or study.
 
-    Takes the keys of a study's ``remedy`` too, as ``time_limit_s``.
+    The result is that of the changed network. Takes the keys of a study's ``remedy`` too, as
+    ``time_limit_s``.
     """
-    options = _options_among(keys)
-    return _run_model(source, remedy_keys(keys), options)
+    return _run_analysis(source, remedy_keys, keys)
 
 
 def compare(model: Location | WaterNetworkModel, measured: Any, **keys: Any) -> StudyResult:
-    """Hold a model against files of readings. Takes the keys of a study's ``compare`` too."""
-    options = _options_among(keys)
-    return _run_model(model, compare_keys({"measured": measured, **keys}), options)
+    """Compare a model with files of readings. Takes the keys of a study's ``compare`` too."""
+    return _run_analysis(model, compare_keys, {"measured": measured, **keys})
 
 
 def calibrate(model: Location | WaterNetworkModel, measured: Any, **keys: Any) -> StudyResult:
     """Fit a model to files of readings. Takes the keys of a study's ``calibrate`` too."""
-    options = _options_among(keys)
-    given = compare_keys({"measured": measured, **keys})["compare"]
-    return _run_model(model, {"calibrate": given}, options)
+    keys["measured"] = measured
+    return _run_analysis(model, lambda own: {"calibrate": compare_keys(own)["compare"]}, keys)
 
 
 def spills(model: Location, **keys: Any) -> StudyResult:
     """Count a sewer's spills over years of rain. Takes the keys of a study's ``spills`` too."""
-    options = _options_among(keys)
-    return _run_model(model, spill_keys(keys), options)
+    return _run_analysis(model, spill_keys, keys)
 
 
 def layers(result: StudyResult, lang: Language = "en") -> dict[str, GeoDataFrame]:
@@ -121,22 +116,12 @@ def _one_file(location: object) -> Path:
     raise InputError(f"{location} is not one file", hint)
 
 
-def _options_among(keys: dict[str, Any]) -> dict[str, Any]:
-    return {name: keys.pop(name) for name in _OPTIONS if name in keys}
-
-
-def _run_sweep(
-    model: Location | WaterNetworkModel, sweep: str, keys: dict[str, Any]
+def _run_analysis(
+    model: Location | WaterNetworkModel, study_keys: StudyKeys, given: dict[str, Any]
 ) -> StudyResult:
-    options = _options_among(keys)
-    return _run_model(model, sweep_keys(sweep, keys), options)
-
-
-def _run_model(
-    model: Location | WaterNetworkModel, keys: Mapping[str, Any], options: dict[str, Any]
-) -> StudyResult:
+    options, keys = split_options(given)
     with _as_file(model) as path:
-        return _run_one(Source(path, keys), options)
+        return _run_one(Source(path, study_keys(keys)), options)
 
 
 def _run_one(source: Source, options: dict[str, Any]) -> StudyResult:
@@ -147,8 +132,8 @@ def _run_one(source: Source, options: dict[str, Any]) -> StudyResult:
 
 
 def _run_sources(sources: list[Source], options: dict[str, Any]) -> RunResult:
-    for name in (name for name in options if name not in _OPTIONS):
-        raise InputError(f"there is no option {name!r}", suggest(name, _OPTIONS))
+    for name in (name for name in options if name not in NAMES):
+        raise InputError(f"there is no option {name!r}", suggest(name, NAMES))
     collected = RunResult()
 
     def collect(outcome: Outcome) -> None:

@@ -93,6 +93,6 @@ def main() -> None:
 
     Exit codes: 0 nothing fails, 1 a rule fails, 2 bad input, 3 inconclusive.
     """
-    # Imports make many objects and no garbage. Searching them, then and at exit, takes 0.3 s.
+    # Imports make many objects but no garbage. Collecting less often saves 0.3 s.
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)

@@ -12,7 +12,7 @@ from hydrolink.outputs.summary import brief
 from hydrolink.store.comparison import KINDS, Change, Comparison
 from hydrolink.store.drift import Drift
 
-MAX_OF_A_KIND = 10
+MAX_OF_EACH_KIND = 10
 
 _COLOURS = {
     "new": "red",
@@ -24,8 +24,10 @@ _COLOURS = {
 }
 
 
-def print_changes(comparisons: Sequence[Comparison], maximum: int | None = MAX_OF_A_KIND) -> None:
-    """Print each study's changes, its causes first, with at most so many of each kind."""
+def print_changes(
+    comparisons: Sequence[Comparison], maximum: int | None = MAX_OF_EACH_KIND
+) -> None:
+    """Print each study's changes, causes first, with at most ``maximum`` of each kind."""
     changed = [each for each in comparisons if each.changes or each.inputs or each.drifts]
     if not changed:
         click.echo("Nothing has changed.")

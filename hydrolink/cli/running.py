@@ -4,22 +4,50 @@ from __future__ import annotations
 
 import contextlib
 import errno
+import functools
 import logging
 import os
 import sys
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
 import click
 
 from hydrolink.outputs import formats
-from hydrolink.pipeline.options import ENGINES, Options
+from hydrolink.pipeline.options import ENGINES, Options, StudyKeys, split_options
 
 FILE = click.Path(path_type=Path)
 POSITIVE = click.FloatRange(min=0, min_open=True)
+PRESSURE = click.FloatRange(min=0)
+TABLE = click.Path(exists=True, dir_okay=False, path_type=Path)
 
-_OPTIONS = (
+Command = Callable[..., None]
+
+
+def option_group(*options: Callable[[Command], Command]) -> Callable[[Command], Command]:
+    """One decorator for several options."""
+    return lambda command: functools.reduce(lambda c, add: add(c), reversed(options), command)
+
+
+time_option = click.option(
+    "--time",
+    "time_h",
+    metavar="H|H:MM|peak",
+    help="Start from the state at this time of the run, or at its peak demand; 0 if unset.",
+)
+quality_options = option_group(
+    click.option(
+        "--quality",
+        metavar="KIND",
+        multiple=True,
+        help="age, chlorine, trace:NODE, or model for the model's own; may be repeated.",
+    ),
+    click.option(
+        "--until-settled", is_flag=True, help="Run water quality for longer, until it settles."
+    ),
+)
+run_options = option_group(
     click.option(
         "--out", type=FILE, default="results", show_default=True, help="Folder for the results."
     ),
@@ -59,28 +87,11 @@ _OPTIONS = (
 )
 
 
-def run_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the options of a run, to pass on to :func:`execute`."""
-    for option in reversed(_OPTIONS):
-        command = option(command)
-    return command
+def execute(paths: Sequence[Path], study_keys: StudyKeys = dict, **given: Any) -> None:
+    """Run studies or models, print their verdicts, and exit.
 
-
-def quality_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the options that ask for water quality."""
-    command = click.option(
-        "--until-settled", is_flag=True, help="Run water quality for longer, until it settles."
-    )(command)
-    return click.option(
-        "--quality",
-        metavar="KIND",
-        multiple=True,
-        help="age, chlorine, trace:NODE, or model for the model's own; may be repeated.",
-    )(command)
-
-
-def execute(paths: Sequence[Path], keys: Mapping[str, Any], **given: Any) -> None:
-    """Run studies, or models with ``keys`` as the study around them; print verdicts, and exit."""
+    ``given`` has the run options. Any others that the user set are passed to ``study_keys``.
+    """
     from hydrolink.cli.changes import print_changes
     from hydrolink.cli.verdict import print_verdict
     from hydrolink.pipeline.attempt import Outcome
@@ -88,15 +99,18 @@ def execute(paths: Sequence[Path], keys: Mapping[str, Any], **given: Any) -> Non
     from hydrolink.pipeline.sources import find_sources
 
     def report(outcome: Outcome) -> None:
-        with _even_if_unread():
+        with _ignoring_closed_pipe():
             print_verdict(outcome.summary, unchanged=outcome.unchanged)
 
     _start_log()
     exit_zero = given.pop("exit_zero")
-    sources, options = find_sources(paths, keys), Options(**given)
+    run, own = split_options(given)
+    own = {key: value for key, value in own.items() if value not in (None, ())}
+    keys = study_keys({key: list(v) if isinstance(v, tuple) else v for key, v in own.items()})
+    sources, options = find_sources(paths, keys), Options(**run)
     overview = run_batch(sources, options, report, keep_unchanged=not keys, keep_results=False)
     assert overview
-    with _even_if_unread():
+    with _ignoring_closed_pipe():
         if overview.comparisons is not None:
             click.secho("\nSince the baseline", bold=True)
             print_changes(overview.comparisons)
@@ -110,8 +124,8 @@ def execute(paths: Sequence[Path], keys: Mapping[str, Any], **given: Any) -> Non
 
 
 @contextlib.contextmanager
-def _even_if_unread() -> Iterator[None]:
-    """A reader that leaves early, as ``head`` does, must not cost the results or the exit code."""
+def _ignoring_closed_pipe() -> Iterator[None]:
+    """If ``head`` or a like program closes the pipe, still write the results and exit code."""
     try:
         yield
     except OSError as error:

@@ -63,7 +63,7 @@ def echo_wrapped(line: str) -> None:
 
 
 class _Part(NamedTuple):
-    """The first of ``total`` entries of one kind. It has ``turns`` in each round of sharing."""
+    """The first lines of ``total`` entries. It may add ``turns`` lines in each round."""
 
     name: str
     lines: list[str]
@@ -120,7 +120,7 @@ def _rule_line(rule: Mapping[str, Any]) -> str:
 
 
 def _share_rows(parts: Sequence[_Part], rows: int) -> list[int]:
-    """How many entries of each part to print: its first, then others in turn while they fit."""
+    """How many entries of each part to print: one each, then more in turn while they fit."""
     shown = [min(1, len(part.lines)) for part in parts]
 
     def height(place: int, count: int) -> int:
@@ -136,7 +136,7 @@ def _share_rows(parts: Sequence[_Part], rows: int) -> list[int]:
 
 
 def _wrapped(line: str, width: int = SCREEN_COLUMNS) -> list[str]:
-    """A line in rows, indented under its label. Its colours, all in the first row, take no room."""
+    """A line wrapped under its label. Its colour codes, in the first row, are not counted."""
     plain = click.unstyle(line)
     indent = " " * (_LABEL + 3)
     rows = textwrap.wrap(
@@ -150,5 +150,5 @@ def _wrapped(line: str, width: int = SCREEN_COLUMNS) -> list[str]:
 
 
 def tally(counts: Mapping[str, int]) -> str:
-    """Counts by status, in a row."""
+    """The counts by status, on one line."""
     return ", ".join(f"{n:,} {status.replace('_', ' ')}" for status, n in counts.items() if n)

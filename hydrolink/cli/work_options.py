@@ -25,7 +25,7 @@ def flag(key: str) -> str:
 
 
 class KeyOption(click.Option):
-    """The option for one key. Values stay text, so that the schema alone judges them."""
+    """The option for one key. Values stay text, so that only the schema checks them."""
 
     def __init__(self, key: str, field: FieldInfo) -> None:
         types = list(types_in(field.annotation))
@@ -65,7 +65,7 @@ class KeyOption(click.Option):
         return values[0]
 
     def _numbers(self, text: str) -> Any:
-        """A series in one word. ``1,5`` is left whole, for the schema to refuse."""
+        """Split a list of numbers. ``1,5`` is ambiguous: it is kept whole, and then refused."""
         if re.fullmatch(r"-?\d+,\d+", text):
             return [text]
         return re.split(r",\s+|[;\s]+" if re.search(r"[;\s]", text) else ",", text.strip())

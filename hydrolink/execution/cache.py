@@ -1,4 +1,4 @@
-"""The results of tasks, kept under a digest of all that they depend on."""
+"""The cache of task results, each stored under a hash of all its input."""
 
 from __future__ import annotations
 
@@ -29,10 +29,10 @@ _NUMPY_PARTS = {"_frombuffer", "_reconstruct", "dtype", "ndarray", "scalar"}
 
 
 class CachingRunner:
-    """Runs only the tasks that it has no sound result for. Failures are never kept.
+    """Runs only the tasks that have no valid result in the cache. Failures are not cached.
 
-    Past ``max_bytes`` the entries used longest ago go. A cache that cannot be written, as on a
-    full disk, only makes the run slower.
+    Above ``max_bytes``, the entries that were used longest ago are deleted. If the cache cannot be
+    written, as on a full disk, the run is only slower.
     """
 
     def __init__(self, inner: Runner, folder: Path, max_bytes: int = MAX_BYTES) -> None:
@@ -48,7 +48,7 @@ class CachingRunner:
         missing = [task for task, found in zip(tasks, kept, strict=True) if not found]
         fresh = self._inner.run(missing, title if missing else "")
         for task, key, found in zip(tasks, keys, kept, strict=True):
-            # Each is read only at its turn, so that results do not pile up.
+            # Results are read one at a time, to save memory.
             if (outcome := self._read(key) if found else _MISS) is _MISS:
                 alone: list[Task[T]] = [task]
                 again = list(self._inner.run(alone)) if found else []
@@ -59,7 +59,7 @@ class CachingRunner:
         next(fresh, None)
 
     def close(self) -> None:
-        """Stop the workers, and bring the cache within its bound."""
+        """Stop the workers, and reduce the cache to its maximum size."""
         self._inner.close()
         if self._unchecked_bytes:
             self._trim()
@@ -72,7 +72,7 @@ class CachingRunner:
         try:
             content = path.read_bytes()
             digest, body = content[:_DIGEST_BYTES], content[_DIGEST_BYTES:]
-            if digest != _seal(key, body):
+            if digest != _checksum(key, body):
                 return _MISS
             with contextlib.suppress(OSError):  # A shared cache may be read-only.
                 os.utime(path)
@@ -85,7 +85,7 @@ class CachingRunner:
         part = self._folder / f"{key}.{uuid.uuid4().int}.part"
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
-            part.write_bytes(_seal(key, body) + body)
+            part.write_bytes(_checksum(key, body) + body)
             part.replace(self._path(key))
         except OSError as error:
             with contextlib.suppress(OSError):
@@ -107,7 +107,7 @@ class CachingRunner:
                     path.unlink()
 
 
-def _seal(key: str, body: bytes) -> bytes:
+def _checksum(key: str, body: bytes) -> bytes:
     return hashlib.sha256(key.encode() + body).digest()
 
 

@@ -1,4 +1,4 @@
-"""Running tasks on a Dask cluster. They travel as content, so no file system is shared."""
+"""Running tasks on a Dask cluster. Tasks hold their input, so no shared disk is needed."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ _this_thread = threading.local()
 
 
 class ClusterRunner:
-    """Runs tasks on the workers of a Dask scheduler, which runs again those of one that dies."""
+    """Runs tasks on the workers of a Dask scheduler, which repeats those of a lost worker."""
 
     def __init__(self, address: str, timeout_s: float | None = None) -> None:
         self._address, self._timeout_s = address, timeout_s
@@ -41,12 +41,12 @@ class ClusterRunner:
         self.jobs = max(self._threads(), 1)
 
     def run(self, tasks: Sequence[Task[T]], title: str = "") -> Iterator[T | Failure]:
-        """The results in order. Few tasks run ahead of the reader, so results do not pile up."""
+        """The results in order. To save memory, only a few tasks run ahead of the caller."""
         pending: deque[Future[Any]] = deque()
         ahead = 8 * max(self._threads(), self.jobs)
         try:
             for task in tasks:
-                with self._cluster_faults():
+                with self._cluster_errors():
                     request = pickle.dumps(task, pickle.HIGHEST_PROTOCOL)
                     arguments = request, self._timeout_s, __version__
                     pending.append(self._client.submit(_call, *arguments, pure=False))
@@ -63,7 +63,7 @@ class ClusterRunner:
         self._client.close()
 
     def _threads(self) -> int:
-        with self._cluster_faults():
+        with self._cluster_errors():
             return sum(self._client.nthreads().values())
 
     def _result(self, future: Future[Any]) -> Any:
@@ -71,7 +71,7 @@ class ClusterRunner:
 
         last_worker_seen = time.monotonic()
         while True:
-            with self._cluster_faults():
+            with self._cluster_errors():
                 try:
                     return future.result(_POLL_S)
                 except KilledWorker:
@@ -85,7 +85,7 @@ class ClusterRunner:
                 raise EngineError(f"{cause}. Start one with 'dask worker {self._address}'.")
 
     @contextlib.contextmanager
-    def _cluster_faults(self) -> Iterator[None]:
+    def _cluster_errors(self) -> Iterator[None]:
         try:
             yield
         except (InputError, EngineError):

@@ -1,4 +1,4 @@
-"""Digests that say whether something has changed."""
+"""Hashes that show whether an input, or the software, has changed."""
 
 from __future__ import annotations
 
@@ -32,7 +32,7 @@ def content_hash(value: Any) -> str:
 
 class _ContentPickler(pickle.Pickler):
     def reducer_override(self, obj: Any) -> Any:
-        """What a model is called does not change its results."""
+        """Leave out a model's name, which does not change its results."""
         if isinstance(obj, Model):
             return tuple, ((obj.content, obj.encoding, sorted(obj.files.items())),)
         return NotImplemented
@@ -40,7 +40,7 @@ class _ContentPickler(pickle.Pickler):
 
 @functools.cache
 def _software() -> str:
-    """Our own files, since a git install can change under one version number, and the packages."""
+    """A hash of the packages' versions and of our files, which can change within a version."""
     digest = hashlib.sha256(f"{platform.system()} {platform.machine()}".encode())
     for path in sorted(Path(__file__).parent.parent.rglob("*.*")):
         if path.parent.name != "__pycache__" and path.is_file():

@@ -1,7 +1,7 @@
-"""Doing several long pieces of work side by side, and handing back their results in order.
+"""Running several long jobs in parallel, and returning their results in order.
 
-The caller's thread is the first lane. Each other lane is a thread with a process of its own, so
-that their Python code runs at the same time too.
+A lane runs one job at a time. The caller's thread is the first lane. Each other lane is a thread
+with its own process, so that the jobs' Python code also runs in parallel.
 """
 
 from __future__ import annotations
@@ -48,7 +48,11 @@ class Lanes(Generic[T]):
     ) -> None:
         self._results: deque[Future[T]] = deque(Future() for _ in work)
         self._waiting = deque(zip(work, self._results, strict=True))
-        self._runner, self._slots, self._prepare = _Yielding(runner, slots), slots, prepare
+        self._runner, self._slots, self._prepare = (
+            _SlotReleasingRunner(runner, slots),
+            slots,
+            prepare,
+        )
         self._count = min(count, len(work))
         self._workers: set[Worker] = set()
         self._lock, self._stopped = threading.Lock(), threading.Event()
@@ -72,7 +76,7 @@ class Lanes(Generic[T]):
             yield self._results.popleft().result()
 
     def _do_next(self, call: Call) -> bool:
-        """Whether there was any work left. An exception ends all the work, at its turn."""
+        """Run the next job; False if there is none. An exception cancels the waiting jobs."""
         with self._lock:
             if not self._waiting:
                 return False
@@ -101,7 +105,7 @@ class Lanes(Generic[T]):
         return worker
 
     def _serve(self, worker: Worker) -> bool:
-        """Work until there is none left; True if the process died of a piece of work before."""
+        """Run jobs until none is left. True if the process crashed before that."""
 
         def call(function: Callable[..., Any], *args: Any) -> Any:
             return Relay(self._runner).call(worker, function, *args)
@@ -114,7 +118,7 @@ class Lanes(Generic[T]):
         return True
 
 
-class _Yielding:
+class _SlotReleasingRunner:
     """A runner that gives up its lane's slot while it waits for a result."""
 
     def __init__(self, inner: Runner, slots: threading.Semaphore) -> None:

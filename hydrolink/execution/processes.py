@@ -1,6 +1,6 @@
-"""Running tasks in local processes, where a crash or a hang costs only its own task.
+"""Running tasks in local processes, where a crash or a hang affects only one task.
 
-The processes are started again rather than through ``multiprocessing``, so a user's script needs
+The processes are started with ``subprocess``, not ``multiprocessing``, so a user's script needs
 no ``__main__`` guard, and one worker's death does not break the pool.
 """
 
@@ -32,7 +32,7 @@ T = TypeVar("T")
 _START = "import sys; from hydrolink.execution.worker import serve; serve(sys.argv[1])"
 
 _LARGE_BYTES = 8_000_000
-"""A message of a large model. A worker that sends one is not kept, as it would hold its memory."""
+"""A worker that sends a larger result is stopped, to free its memory."""
 
 
 def available_cores() -> int:
@@ -72,7 +72,7 @@ class Worker:
         return self._process.poll() is None
 
     def call(self, task: Task[T], timeout_s: float | None = None) -> T | Failure:
-        """Run a task. After a failure the worker is dead, since its engine may be in any state."""
+        """Run a task. After a failure the worker is stopped, as its engine may be corrupt."""
         late = threading.Event()
 
         def expire() -> None:
@@ -165,7 +165,7 @@ class ProcessRunner:
         self._idle.put(self._take())
 
     def run(self, tasks: Sequence[Task[T]], title: str = "") -> Iterator[T | Failure]:
-        """The results in order. Few tasks run ahead of the reader, so results do not pile up."""
+        """The results in order. To save memory, only a few tasks run ahead of the caller."""
         pending: deque[Future[T | Failure]] = deque()
         try:
             for task in tasks:
@@ -216,7 +216,7 @@ class ProcessRunner:
 
 
 def _return_free_memory() -> None:
-    """The GNU C library keeps what was freed, which a worker with a large model may need."""
+    """Make the GNU C library return freed memory, which a worker may need for a large model."""
     if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
         trim(0)
 

@@ -80,7 +80,7 @@ class _RelayedRunner:
             while outcome := _request(Relay._next, run):
                 yield outcome.pop()
         finally:
-            # The garbage collector may come here in the middle of another request.
+            # The garbage collector may run this during another request, so it must not send one.
             self._ended.append(run)
 
     def close(self) -> None:

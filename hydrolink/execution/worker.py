@@ -1,6 +1,6 @@
 """A worker process: runs the calls that arrive on standard input, until that is closed.
 
-Its working directory is its own scratch folder, where the engines may drop what they like.
+Its working directory is its own scratch folder, where the engines write temporary files.
 """
 
 from __future__ import annotations
@@ -25,7 +25,7 @@ _replies: list[IO[bytes]] = []
 
 
 class Question(NamedTuple):
-    """What a call asks of the parent before it can go on."""
+    """A request from a running call to the parent process."""
 
     content: Any
 
@@ -37,21 +37,21 @@ def ask(content: Any) -> Any:
 
 
 def send(stream: IO[bytes], message: bytes) -> None:
-    """Write a message, behind its length."""
+    """Write the length of a message, then the message."""
     stream.write(len(message).to_bytes(8, "big"))
     stream.write(message)
     stream.flush()
 
 
 def receive(stream: IO[bytes]) -> bytes | None:
-    """The next message, or None if the other end has gone."""
+    """The next message, or None if the other process has ended."""
     size = int.from_bytes(stream.read(8), "big")
     message = stream.read(size)
     return message if size and len(message) == size else None
 
 
 def _listen(requests: IO[bytes]) -> None:
-    """Pass requests on. When the parent goes, even killed, so does this process and its folder."""
+    """Queue the requests. When the parent ends, even if killed, delete the folder and exit."""
     scratch = Path.cwd()
     while (message := receive(requests)) is not None:
         _inbox.put(message)
@@ -82,9 +82,7 @@ def serve(scratch: str) -> None:
     listener = threading.Thread(target=_listen, args=(requests,))
     listener.start()
     try:
-        importlib.import_module(
-            "numpy"
-        )  # Every task needs it, and the first may not have come yet.
+        importlib.import_module("numpy")  # Every task needs it: load it while waiting for one.
         while True:
             send(replies, pickle.dumps(_answer(), pickle.HIGHEST_PROTOCOL))
     except BrokenPipeError:

@@ -90,7 +90,7 @@ def _steps(steps: Sequence[Step], wording: Wording) -> Iterator[str]:
         origin = wording(step.note) if step.origin == "typed" else step_origin(step, wording)
         line = f"{wording(step.name):<{width}}  {result:<{room}}  {origin}"
         yield _INDENT + line.rstrip()
-        for box in filter(None, (typeset_step.formula, typeset_step.numbers)):
+        for box in typeset_step.sides:
             yield f"{_INDENT}{'':<{width}}    {'' if typeset_step.implicit else '= '}{_flat(box)}"
 
 
@@ -126,7 +126,7 @@ def _in_product(items: Sequence[Box]) -> bool:
 
 
 def _whole(box: Box) -> str:
-    """In brackets, unless it reads as one thing without them."""
+    """In brackets, unless it is a single term."""
     compound = isinstance(box, Row | Fraction) or (isinstance(box, Atom) and "·" in box.text)
     return f"({_flat(box)})" if compound else _flat(box)
 

@@ -20,14 +20,14 @@ from hydrolink.store.folder import ResultFolder
 if TYPE_CHECKING:
     from hydrolink.core.results import StudyResult
 
-_FAULTS_OF_A_PATH = {
+_PATH_ERRORS = {
     *(errno.ENAMETOOLONG, errno.ENOENT, errno.ENOTDIR, errno.EISDIR),
     *(errno.EACCES, errno.EINVAL, errno.ELOOP),
 }
 
 
 class Outcome(NamedTuple):
-    """How one study ended. ``unchanged`` says that its earlier results still stand."""
+    """How one study ended. ``unchanged`` says that its earlier results were reused."""
 
     summary: Summary
     result: StudyResult | None = None
@@ -36,16 +36,16 @@ class Outcome(NamedTuple):
 
     @classmethod
     def of_error(cls, source: Source, error: HydrolinkError) -> Outcome:
-        """Of a study that could not be run."""
+        """The outcome of a study that could not be run."""
         return cls(summarise_error(source.name, error), error=error)
 
 
 def guarded(source: Source, action: Callable[[], Outcome | None]) -> Outcome | None:
-    """A fault of the disk, or an interrupt, ends the whole call; any other, only the study."""
+    """Turn an error into the study's outcome. A disk error or Ctrl-C ends the whole call."""
     try:
         return action()
     except OSError as failure:
-        if failure.errno not in _FAULTS_OF_A_PATH:
+        if failure.errno not in _PATH_ERRORS:
             raise
         hint = "Check the path's length and permissions."
         place = Place(str(failure.filename or source.path))

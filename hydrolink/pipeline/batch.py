@@ -10,6 +10,7 @@ import os
 import shutil
 import threading
 from collections.abc import Callable, Generator, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, cast
 
@@ -90,25 +91,21 @@ def _runner(options: Options, folder: ResultFolder | None) -> tuple[Runner, thre
     return CachingRunner(runner, cache) if cache and not options.no_cache else runner, slots
 
 
+@dataclass
 class _Batch:
-    def __init__(
-        self,
-        options: Options,
-        folder: ResultFolder | None,
-        keep_unchanged: bool,
-        keep_results: bool,
-    ) -> None:
-        self._options, self._folder = options, folder
-        self._keep_unchanged, self._keep_results = keep_unchanged, keep_results
-        self._named: dict[str, Path] = {}
+    options: Options
+    folder: ResultFolder | None
+    keep_unchanged: bool
+    keep_results: bool
+    first_with_name: dict[str, Path] = field(default_factory=dict)
 
     def outcomes(
         self, sources: Sequence[Source], runner: Runner, slots: threading.Semaphore
     ) -> Generator[Outcome, None, None]:
-        """In the order of the sources. A study with a time limit has the machine to itself."""
+        """In the order of the sources. A study with a time limit runs alone."""
         for source in sources:
-            self._named.setdefault(source.name.casefold(), source.path)
-        jobs = min(self._options.jobs or available_cores(), len(sources))
+            self.first_with_name.setdefault(source.name.casefold(), source.path)
+        jobs = min(self.options.jobs or available_cores(), len(sources))
         for alone, group in itertools.groupby(sources, lambda each: jobs == 1 or each.is_timed()):
             work = [functools.partial(self._outcome, source) for source in group]
             if alone or len(work) == 1:
@@ -118,41 +115,39 @@ class _Batch:
                     yield from outcomes
 
     def _outcome(self, source: Source, call: Call) -> Outcome:
-        if settled := guarded(source, lambda: self._without_running(source)):
-            return settled
-        given = source, self._options, self._recipe(source), self._keep_results
+        if known := guarded(source, lambda: self._without_running(source)):
+            return known
+        given = source, self.options, self._recipe(source), self.keep_results
         try:
             return cast(Outcome, call(attempt, *given))
         except ChildProcessError as crash:
-            if self._folder:
-                shutil.rmtree(self._folder.staging / source.name, ignore_errors=True)
+            if self.folder:
+                shutil.rmtree(self.folder.staging / source.name, ignore_errors=True)
             cause = f"{source.path}: the process that ran this study stopped ({crash})."
             hint = "If the machine ran out of memory, lower --jobs."
             return Outcome.of_error(source, HydrolinkError(f"{cause} {hint}"))
 
     def _without_running(self, source: Source) -> Outcome | None:
-        self._claim(source)
-        return self._unchanged(source, self._recipe(source))
-
-    def _claim(self, source: Source) -> None:
-        if self._folder:
-            self._folder.check_name(source.name)
-        if (other := self._named[source.name.casefold()]) != source.path:
+        """Refuse a name that cannot be used. Give the earlier outcome, if it is still valid."""
+        if self.folder:
+            self.folder.check_name(source.name)
+        if (other := self.first_with_name[source.name.casefold()]) != source.path:
             cause = f"its results would have the same name as those of {other}"
             raise InputError(cause, "Rename one of the two.", Place(str(source.path)))
+        return self._unchanged(source, self._recipe(source))
 
     def _recipe(self, source: Source) -> str:
-        """All that decides which files are read, and what is made of them."""
+        """A hash of the paths, keys and options that the study's results depend on."""
         places = str(source.path), os.path.expanduser("~")  # noqa: PTH111 (never raises)
-        return content_hash((places, dict(source.keys), self._options.shaping))
+        return content_hash((places, dict(source.keys), self.options.affecting_results))
 
     def _unchanged(self, source: Source, recipe: str) -> Outcome | None:
-        folder = self._folder
-        if not (self._keep_unchanged and folder and folder.holds(source.name, recipe)):
+        folder = self.folder
+        if not (self.keep_unchanged and folder and folder.holds(source.name, recipe)):
             return None
         summary = read_summary(folder.path / source.name)
         today = datetime.date.today().isoformat()
-        stands = summary["verdict"] != Status.INCONCLUSIVE and all(
+        is_valid = summary["verdict"] != Status.INCONCLUSIVE and all(
             (w["expires"] < today) == (w["state"] == "expired") for w in summary["waivers"]
         )
-        return Outcome(summary, unchanged=True) if stands else None
+        return Outcome(summary, unchanged=True) if is_valid else None

@@ -11,7 +11,7 @@ from hydrolink.outputs.content.wording import Wording
 from hydrolink.outputs.page.environment import templates
 from hydrolink.outputs.summary import Summary
 from hydrolink.store.comparison import Comparison
-from hydrolink.store.trends import Trend
+from hydrolink.store.history import Trend
 
 MAX_CHANGES = 25
 
@@ -57,7 +57,7 @@ def write_index(
             },
             comparisons=comparisons,
             trends=trends,
-            most_changes=MAX_CHANGES,
+            max_changes=MAX_CHANGES,
         )
     )
     path.write_text(page, encoding="utf-8")

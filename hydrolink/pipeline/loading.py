@@ -65,10 +65,10 @@ def load_study(path: Path, reading: Reading, added: Mapping[str, Any] | None = N
     try:
         return validate(study_class(kind), data, reading)
     except InputError as error:
-        raise InputError.of_all([error, *_pack_faults(data, reading)]) from None
+        raise InputError.of_all([error, *_pack_errors(data, reading)]) from None
 
 
-def _pack_faults(data: PlacedDict, reading: Reading) -> list[InputError]:
+def _pack_errors(data: PlacedDict, reading: Reading) -> list[InputError]:
     """What is wrong with the pack of a study that is refused, so that one run reports both."""
     try:
         if isinstance(name := data.get("rules"), str):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import dataclasses
 import threading
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Literal
 
@@ -13,6 +13,9 @@ from hydrolink.core.text import Language
 from hydrolink.outputs.formats import DEFAULT, FORMATS, TABLES
 
 ENGINES = ("auto", "wntr", "epanet-2.3")
+
+StudyKeys = Callable[[dict[str, Any]], Mapping[str, Any]]
+"""Turns the keys of one analysis into those of the study that runs it on a model."""
 
 
 @dataclasses.dataclass
@@ -79,13 +82,22 @@ class Options:
         return *(TABLES if self.tables_only else DEFAULT), *self.formats
 
     @property
-    def shaping(self) -> tuple[object, ...]:
-        """The options that change what a study's results are, as against how they are reached."""
+    def affecting_results(self) -> tuple[object, ...]:
+        """The options that change a study's results, unlike ``jobs`` or ``cache``."""
         pack = (
             Path(self.rules).resolve() if self.rules and Path(self.rules).is_file() else self.rules
         )
         own = self.engine, self.crs, self.lang, self.scenarios, self.written, self.template
         return pack, *own, self.quality, self.until_settled
+
+
+NAMES = [field.name for field in dataclasses.fields(Options)]
+
+
+def split_options(given: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The options of the run among some keywords, and the others, which are keys of a study."""
+    options = {name: value for name, value in given.items() if name in NAMES}
+    return options, {name: value for name, value in given.items() if name not in NAMES}
 
 
 def _listed(values: Sequence[str]) -> tuple[str, ...]:

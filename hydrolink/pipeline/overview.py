@@ -32,7 +32,7 @@ class Overview(NamedTuple):
 
 
 def read_baseline(options: Options, names: Sequence[str]) -> dict[str, StoredStudy] | None:
-    """The results to compare with. This and the history are tried before any study is run."""
+    """The results to compare with. These and the history are opened before any study is run."""
     if options.history:
         with open_history(options.history, writing=True):
             pass
@@ -57,7 +57,7 @@ def _last_results(out: Path, names: Sequence[str]) -> dict[str, StoredStudy]:
             if (out / name / MANIFEST).is_file():
                 found[name] = StoredStudy(read_summary(out / name), out / name)
         except InputError as error:
-            _pass_over(error)
+            _warn_of_damage(error)
     return found
 
 
@@ -68,12 +68,12 @@ def _compare(baseline: dict[str, StoredStudy], studies: dict[str, StoredStudy]) 
         try:
             comparisons.append(compare_study(name, baseline.get(name), studies.get(name)))
         except InputError as error:
-            _pass_over(error)
+            _warn_of_damage(error)
             comparisons.append(compare_study(name, None, studies.get(name)))
     return comparisons
 
 
-def _pass_over(error: InputError) -> None:
+def _warn_of_damage(error: InputError) -> None:
     log.warning("%s: %s. All of that study's breaches count as new.", error.place, error.cause)
 
 

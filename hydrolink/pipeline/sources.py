@@ -20,11 +20,7 @@ if TYPE_CHECKING:
     from hydrolink.readers.schema import Reading
     from hydrolink.study.base import Study
 
-_TIMED_KEYS = (
-    "calibrate",
-    "remedy",
-    "sizing",
-)
+_TIMED_KEYS = ("calibrate", "remedy", "sizing")
 """The study keys that start a search which may stop at a time limit."""
 _ADDED_KEYS = {"remedy"}
 """The keys that a command may add to a study file."""
@@ -46,7 +42,7 @@ class Source:
         """Whether its results may depend on how much of the machine it gets."""
         keys = self.keys
         if not keys and self.path.suffix.lower() in STUDY_SUFFIXES:
-            with contextlib.suppress(InputError, OSError):  # It is reported when its turn comes.
+            with contextlib.suppress(InputError, OSError):  # The error is reported when it is run.
                 keys = read_yaml(self.path)
         return any(key in keys for key in _TIMED_KEYS)
 
@@ -86,7 +82,7 @@ def _in_folder(folder: Path, models_only: bool) -> list[Path]:
         try:
             content: dict[str, Any] = read_yaml(path)
         except InputError:
-            # It is reported when its turn comes. Its model must not run, and pass, in its stead.
+            # The error is reported when it is run. Its model must not run, and pass, instead.
             studies.append(path)
             used.update(models[model] for model in _mentioned(path, models))
             continue
@@ -116,7 +112,7 @@ def _model_of(study: Path, content: dict[str, Any]) -> list[str]:
 
 
 def _mentioned(study: Path, models: Iterable[Path]) -> list[Path]:
-    """The models whose names stand in a file that is not valid YAML."""
+    """The models that are named in a file that is not valid YAML."""
     try:
         text, _ = decode(read_bytes(study, MAX_MEGABYTES), str(study))
     except InputError:
@@ -125,7 +121,7 @@ def _mentioned(study: Path, models: Iterable[Path]) -> list[Path]:
 
 
 def _walk(folder: Path) -> Iterator[Path]:
-    """Every file, but for hidden ones, editors' lock files and earlier results.
+    """Every file except hidden ones, editors' lock files and earlier results.
 
     Linked folders are followed, once each. Those that cannot be listed are given too.
     """

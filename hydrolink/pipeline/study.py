@@ -50,7 +50,7 @@ def run_study(source: Source, options: Options, runner: Runner) -> StudyResult:
 
 def _run(source: Source, options: Options, runner: Runner) -> StudyResult:
     study, reading = source.load(options.crs)
-    examine = functools.partial(_examine, source.name, reading, options, runner)
+    examine = functools.partial(_solve_and_check, source.name, reading, options, runner)
     try:
         if options.quality or options.until_settled:
             study = _with_quality(study, options, reading)
@@ -66,7 +66,7 @@ def _run(source: Source, options: Options, runner: Runner) -> StudyResult:
         raise InputError(error.cause, error.hint, error.place or Place(str(source.path))) from None
 
 
-def _examine(
+def _solve_and_check(
     name: str, reading: Reading, options: Options, runner: Runner, study: Study
 ) -> StudyResult:
     pack, warnings = _pack(study, reading.folder, options.rules)

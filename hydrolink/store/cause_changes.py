@@ -1,4 +1,4 @@
-"""Which causes are new, worse or gone, going by the changes in their findings."""
+"""Which causes are new, worse or gone, according to the changes in their findings."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ KINDS = ("new", "worsened", "gone")
 
 
 class CauseChange(NamedTuple):
-    """A cause as it last stood, and how many of its findings changed in that way.
+    """A cause in its latest form, and how many of its findings changed in that way.
 
     ``wording`` is its explanation in the language of its reports, where the summary has that.
     """

@@ -133,7 +133,7 @@ def _worst_first(changes: Iterable[Change]) -> list[Change]:
 
 
 def _unrelated(old: StoredStudy | None, new: StoredStudy | None) -> Iterator[Change]:
-    """The changes when nothing in one set can answer for anything in the other."""
+    """The changes if no finding of one set is matched with one of the other."""
     pairs = chain(
         ((finding, None) for finding in (old.findings() if old else ())),
         ((None, finding) for finding in (new.findings() if new else ())),
@@ -171,7 +171,7 @@ def _differing(old: Findings, new: Findings) -> tuple[Findings, Findings]:
 
 
 def _checked_again(breach: Finding, old: Mapping[str, Any], new: Mapping[str, Any]) -> bool:
-    """Whether the scenarios behind a breach ran again, as the same case and up to its time."""
+    """Whether the scenarios of a breach ran again, as the same case and up to its time."""
     names = old.keys() if breach.scenario == ALL_SCENARIOS else old.keys() & {breach.scenario}
     for name in names:
         if name not in new or new[name].get("case") != old[name].get("case"):

@@ -55,9 +55,9 @@ class ResultFolder:
             raise InputError("this is a file", "Give --out a folder.", Place(str(self.path)))
         for name, mark in _OVERVIEW_MARKS.items():
             start = _start_of(file := self.path / name)
-            # One that a power cut left empty, or full of zeros, has nothing to lose.
+            # A file that a power cut left empty, or full of zeros, may be replaced.
             if start.strip(b"\0") and not re.search(mark, start):
-                raise _in_the_way(file)
+                raise _not_our_file(file)
         self.state.mkdir(parents=True, exist_ok=True)
         try:
             self._lock.acquire(blocking=False)
@@ -82,13 +82,13 @@ class ResultFolder:
         if name.startswith(".") or name != name.rstrip(". ") or name.lower() in _OVERVIEW_MARKS:
             raise InputError(f"{name!r} cannot name a folder of results", "Rename the file.")
         if (target := self.path / name).is_symlink() or target.is_file():
-            raise _in_the_way(target)
+            raise _not_our_file(target)
 
     @contextlib.contextmanager
     def stage(self, name: str, recipe: str, inputs: InputRecord) -> Iterator[Path]:
         """An empty folder for a study's results.
 
-        ``recipe`` says how they were asked for. ``inputs`` may still grow while they are written.
+        ``recipe`` is a hash of the run's options. ``inputs`` may still grow while they are written.
         """
         staged, target = self.staging / name, self.path / name
         staged.mkdir()
@@ -126,7 +126,7 @@ class ResultFolder:
         with _uninterrupted():
             rename_all([(self.staging, self._ready), *self._moves(self.staging)])
             try:
-                self._tidy()
+                self._remove_replaced()
             except PermissionError as error:  # The new results are in place, so they count.
                 log.warning("%s is in use; the next run will remove it.", error.filename)
 
@@ -134,16 +134,16 @@ class ResultFolder:
         if self._ready.is_dir():
             refuse_if_open(self._outgoing(self._ready))
             rename_all(self._moves(self._ready))
-        self._tidy()
+        self._remove_replaced()
 
     def _outgoing(self, coming: Path) -> list[Path]:
-        """What must make way for new entries. A list of changes goes with its summary."""
+        """The entries to be replaced. ``changes.csv`` is removed whenever its summary is."""
         names = {entry.name for entry in coming.iterdir()}
         names |= {_CHANGES} if "summary.json" in names else set()
         return [self.path / name for name in sorted(names) if os.path.lexists(self.path / name)]
 
     def _moves(self, coming: Path) -> list[tuple[Path, Path]]:
-        """The old entries aside, then the new ones in: folders first, and the changes last."""
+        """Move the old entries away, then the new ones in: folders first, the changes last."""
         self._replaced.mkdir(exist_ok=True)
         entries = sorted(coming.iterdir(), key=lambda e: (e.is_file(), e.name == _CHANGES, e.name))
         return [
@@ -151,7 +151,7 @@ class ResultFolder:
             *((self._ready / entry.name, self.path / entry.name) for entry in entries),
         ]
 
-    def _tidy(self) -> None:
+    def _remove_replaced(self) -> None:
         if self._ready.is_dir():
             self._ready.rmdir()
         for old in self._replaced.iterdir() if self._replaced.is_dir() else ():
@@ -170,7 +170,7 @@ def _check_replaceable(target: Path, files: Collection[str], inputs: Iterable[Pa
         raise InputError(cause, "Choose another --out, or copy the file.", Place(str(path)))
     for file in _files(target):
         if file in files and file not in ours:
-            raise _in_the_way(target / file)
+            raise _not_our_file(target / file)
         # A GeoPackage's write-ahead log would be applied to the file that replaces it.
         database = file.removesuffix("-wal")
         if file not in ours and database in files and (target / file).stat().st_size:
@@ -182,8 +182,8 @@ def _check_replaceable(target: Path, files: Collection[str], inputs: Iterable[Pa
 def _ours(folder: Path, coming: Collection[str]) -> Collection[str]:
     """The files that hydrolink wrote in a study's folder.
 
-    If its list is lost, as in a copy without hidden files, a summary of ours still vouches for
-    the names that are about to be written again.
+    If the list is lost, as in a copy without hidden files, but the folder has our summary, the
+    files that are about to be written again count as ours.
     """
     if manifest := _manifest(folder):
         return set(manifest["files"])
@@ -225,7 +225,7 @@ def _clear(old: Path, new: Path) -> None:
 
 
 def _files(folder: Path) -> list[str]:
-    """Every file and link under a folder, but for its manifest."""
+    """Every file and link under a folder, except its manifest."""
     paths = (path for path in folder.rglob("*") if path.is_symlink() or not path.is_dir())
     return sorted({path.relative_to(folder).as_posix() for path in paths} - {MANIFEST})
 
@@ -235,8 +235,8 @@ def _manifest(folder: Path) -> dict[str, Any]:
         manifest = json.loads((folder / MANIFEST).read_text("utf-8"))
     except (OSError, ValueError):
         return {}
-    sound = isinstance(manifest, dict) and isinstance(manifest.get("files"), dict)
-    return manifest if sound else {}
+    valid = isinstance(manifest, dict) and isinstance(manifest.get("files"), dict)
+    return manifest if valid else {}
 
 
 def _stamp(path: Path) -> str:
@@ -247,7 +247,7 @@ def _stamp(path: Path) -> str:
     return f"{status.st_size} {status.st_mtime_ns}"
 
 
-def _in_the_way(path: Path) -> InputError:
+def _not_our_file(path: Path) -> InputError:
     cause = "hydrolink did not write this, and its results would overwrite it"
     return InputError(cause, "Choose another --out, or move it away.", Place(str(path)))
 

@@ -8,13 +8,13 @@ import json
 import sqlite3
 from collections.abc import Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 from hydrolink._version import __version__
 from hydrolink.core.errors import InputError, Place
 from hydrolink.core.findings import ALL_SCENARIOS, BREACHES, Status
 from hydrolink.readers.inputs import file_hash
 from hydrolink.store.results import StoredStudy
-from hydrolink.store.trends import OpenFinding, StudyRun, Trend
 
 SCHEMA_VERSION = 1
 
@@ -32,7 +32,38 @@ _SCHEMA = (
     f"PRAGMA application_id = {_APPLICATION_ID}",
     f"PRAGMA user_version = {SCHEMA_VERSION}",
 )
-_UNSETTLED = (Status.INCONCLUSIVE, Status.NOT_EVALUATED)
+_NO_VERDICT = (Status.INCONCLUSIVE, Status.NOT_EVALUATED)
+
+
+class StudyRun(NamedTuple):
+    """One run: its time in UTC, its verdict, and its findings counted by status."""
+
+    time: str
+    verdict: str
+    counts: dict[str, int]
+
+    @property
+    def failures(self) -> int:
+        """How many findings failed; none if the study could not be run."""
+        return self.counts.get("fail", 0)
+
+
+class OpenFinding(NamedTuple):
+    """A failure or warning that is still open, and the time of the run in which it began."""
+
+    since: str
+    status: str
+    scenario: str
+    rule: str
+    element_id: str
+
+
+class Trend(NamedTuple):
+    """The latest runs, some of the open breaches, and how many of those there are in all."""
+
+    runs: list[StudyRun]
+    open_findings: list[OpenFinding]
+    open_count: int
 
 
 class History:
@@ -55,9 +86,9 @@ class History:
             self._db.execute("INSERT OR IGNORE INTO studies VALUES (?, ?, ?, ?, ?)", row)
 
     def _update_breaches(self, run: int | None, study: StoredStudy, partial: bool) -> None:
-        """A breach ends when it is seen to have ended: a night without a verdict is not that."""
+        """End a breach only if a run shows that it ended. A run with no verdict does not."""
         name = study.summary["study"]
-        sound = {each["name"]: not each["doubt"] for each in study.summary["scenarios"]}
+        trusted = {each["name"]: not each["doubt"] for each in study.summary["scenarios"]}
         query = """SELECT rowid, status, scenario, rule, element_type, element_id FROM breaches
             WHERE study = ? AND ended_run IS NULL"""
         still_open, findings = self._db.execute(query, (name,)).fetchall(), study.findings()
@@ -68,13 +99,13 @@ class History:
         ended, restated = [], []
         for rowid, status, *key in still_open:
             found = now.get(tuple(key))
-            # What spans all scenarios is not settled by a run of some of them.
+            # A run of only some scenarios cannot end a breach that spans all of them.
             unseen = partial and key[0] == ALL_SCENARIOS and found is not Status.FAIL
             if found == status or unseen:
                 now.pop(tuple(key), None)
             elif found is Status.WAIVED or (status == Status.WAIVED and found in BREACHES):
                 restated.append((now.pop(tuple(key)).value, rowid))
-            elif found not in _UNSETTLED and (found or sound.get(key[0], not partial)):
+            elif found not in _NO_VERDICT and (found or trusted.get(key[0], not partial)):
                 ended.append((run, rowid))
         self._db.executemany("UPDATE breaches SET ended_run = ? WHERE rowid = ?", ended)
         self._db.executemany("UPDATE breaches SET status = ? WHERE rowid = ?", restated)
@@ -90,7 +121,7 @@ class History:
         return {name: bool(latest) for name, latest in self._db.execute(query)}
 
     def trend(self, study: str, max_runs: int = 30, max_findings: int = 10) -> Trend:
-        """A study's latest runs and its open breaches, each oldest first; failures lead."""
+        """A study's latest runs and its open breaches, each oldest first, with failures on top."""
         query = """SELECT time, verdict, counts FROM studies JOIN runs ON id = run
             WHERE study = ? ORDER BY run DESC LIMIT ?"""
         rows = self._db.execute(query, (study, max_runs)).fetchall()
@@ -104,7 +135,7 @@ class History:
 
 @contextlib.contextmanager
 def open_history(path: Path, writing: bool) -> Iterator[History]:
-    """A history in one transaction: what is recorded stays only if the block ends well."""
+    """A history in one transaction: it is committed only if the block raises no error."""
     place = Place(str(path))
     if writing:
         path.parent.mkdir(parents=True, exist_ok=True)

@@ -62,7 +62,7 @@ def _open_files(entry: Path) -> Iterator[Path]:
 
 
 def _is_open(file: Path) -> bool:
-    """Windows gives sole access to a file only if nobody has it open. Elsewhere that is no bar."""
+    """Whether another program has the file open. Only on Windows does that block a rename."""
     if sys.platform == "win32":
         import _winapi
 

@@ -114,8 +114,10 @@ def read_results(folder: Path, last_good: bool = False) -> dict[str, StoredStudy
         if entry["study"] in studies:
             continue  # Of two studies with one name, the first has the results.
         inside = folder / entry["study"]
-        stands = entry["verdict"] != ERROR or (last_good and (inside / SUMMARY_FILE).is_file())
-        studies[entry["study"]] = StoredStudy(read_summary(inside) if stands else entry, inside)
+        has_results = entry["verdict"] != ERROR or (last_good and (inside / SUMMARY_FILE).is_file())
+        studies[entry["study"]] = StoredStudy(
+            read_summary(inside) if has_results else entry, inside
+        )
     return studies
 
 

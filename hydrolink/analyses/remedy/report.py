@@ -28,6 +28,7 @@ REMEDIES = TableSpec(
         "findings_cleared": Text("Failures cleared"),
         "remedy": Text("Remedy number"),
     },
+    in_summary=True,
 )
 CAUSES_BEFORE = TableSpec(
     "causes_before",

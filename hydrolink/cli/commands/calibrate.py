@@ -7,7 +7,8 @@ from typing import Any
 
 import click
 
-from hydrolink.cli.commands.compare import measurement_keys, measurement_options
+from hydrolink.analyses.compare.shortcuts import compare_keys
+from hydrolink.cli.commands.compare import measurement_options
 from hydrolink.cli.running import FILE, POSITIVE, execute, run_options
 
 
@@ -26,5 +27,4 @@ def command(model: Path, **options: Any) -> None:
 
     To choose the groups and their bounds, write a study with 'calibrate:'.
     """
-    limits = {key: options.pop(key) for key in ("time_limit_s", "evaluations")}
-    execute([model], {"calibrate": measurement_keys(options)["compare"] | limits}, **options)
+    execute([model], lambda keys: {"calibrate": compare_keys(keys)["compare"]}, **options)

@@ -16,4 +16,4 @@ from hydrolink.cli.running import FILE, execute, quality_options, run_options
 @run_options
 def command(models: tuple[Path, ...], **options: Any) -> None:
     """Check EPANET or SWMM files as they are."""
-    execute(models, {}, **options)
+    execute(models, **options)

@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import click
 
-from hydrolink.analyses.compare.shortcuts import FILE_KEYS, compare_keys
-from hydrolink.cli.running import FILE, execute, run_options
-from hydrolink.cli.sweeping import TABLE
+from hydrolink.analyses.compare.shortcuts import compare_keys
+from hydrolink.cli.running import FILE, TABLE, execute, option_group, run_options
 
-_OPTIONS = (
+measurement_options = option_group(
     click.option(
         "--measured",
         type=TABLE,
@@ -41,24 +39,10 @@ _OPTIONS = (
 )
 
 
-def measurement_options(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the options for measurements, which :func:`measurement_keys` takes back."""
-    for option in reversed(_OPTIONS):
-        command = option(command)
-    return command
-
-
-def measurement_keys(options: dict[str, Any]) -> dict[str, Any]:
-    """Remove the options for measurements, and give them as the keys of a study."""
-    return compare_keys(
-        {key: options.pop(key) for key in ("measured", "sensors", "start", *FILE_KEYS)}
-    )
-
-
 @click.command("compare")
 @click.argument("model", type=FILE, metavar="MODEL.inp")
 @measurement_options
 @run_options
 def command(model: Path, **options: Any) -> None:
     """Check a model, and say how well it fits measurements."""
-    execute([model], measurement_keys(options), **options)
+    execute([model], compare_keys, **options)

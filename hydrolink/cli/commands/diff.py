@@ -21,7 +21,7 @@ def command(old: Path, new: Path, show_all: bool, as_json: bool, exit_zero: bool
 
     Exits with 1 if a failure is new or worse, and with 2 or 3 if a study in NEW did.
     """
-    from hydrolink.cli.changes import MAX_OF_A_KIND, print_changes
+    from hydrolink.cli.changes import MAX_OF_EACH_KIND, print_changes
     from hydrolink.cli.verdict import styled
     from hydrolink.store.comparison import COLUMNS, compare, exit_code_on_new
     from hydrolink.store.results import read_results
@@ -46,7 +46,7 @@ def command(old: Path, new: Path, show_all: bool, as_json: bool, exit_zero: bool
         }
         click.echo(json.dumps(content, indent=2))
     else:
-        print_changes(comparisons, None if show_all else MAX_OF_A_KIND)
+        print_changes(comparisons, None if show_all else MAX_OF_EACH_KIND)
     for name, study in after.items():
         if study.summary["exit_code"] > 1:
             why = study.summary.get("error", "see its report")

@@ -40,7 +40,7 @@ def command() -> None:
     click.echo(", ".join(f"{name} {installed.get(name, 'missing')}" for name in _PACKAGES))
     present = [engine for engine in PACKAGES if library_path(engine)]
     tasks = [Task(engine, epanet.solve_tiny, (engine,)) for engine in present or PACKAGES]
-    sound = True
+    all_agree = True
     with contextlib.closing(ProcessRunner(1, timeout_s=60)) as runner:
         for task in (*tasks, Task("swmm", _solve_with_swmm)):
             try:
@@ -49,8 +49,8 @@ def command() -> None:
                 outcome = f"{version}: {solved:.4g} against {exact:.4g} by hand"
             except HydrolinkError as error:
                 agrees, outcome = False, str(error)
-            sound &= agrees
+            all_agree &= agrees
             click.echo(f"{styled('pass' if agrees else 'fail', 5)} {task.label:<11} {outcome}")
     for engine in (engine for engine in PACKAGES if present and engine not in present):
         click.echo(f"{'-':<5} {engine:<11} not available here; --engine auto uses the other")
-    click.get_current_context().exit(0 if sound else 3)
+    click.get_current_context().exit(0 if all_agree else 3)

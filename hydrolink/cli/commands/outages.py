@@ -2,20 +2,21 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
 
 from hydrolink.analyses.shortcuts import sweep_keys
-from hydrolink.cli.running import FILE, POSITIVE, execute, run_options
-from hydrolink.cli.sweeping import PRESSURE, TABLE, time_option
+from hydrolink.cli.running import FILE, POSITIVE, PRESSURE, TABLE, execute, run_options, time_option
 
 
 @click.command("outages")
 @click.argument("models", nargs=-1, required=True, type=FILE, metavar="MODEL.inp...")
 @click.option(
     "--min-pressure",
+    "min_pressure_m",
     type=PRESSURE,
     metavar="M",
     help="Pressure for full service; by default from the rule pack.",
@@ -24,6 +25,7 @@ from hydrolink.cli.sweeping import PRESSURE, TABLE, time_option
 @time_option
 @click.option(
     "--link",
+    "links",
     metavar="ID",
     multiple=True,
     help="Take only this link out of service; may be a pattern with *, and may be repeated.",
@@ -40,13 +42,4 @@ def command(models: tuple[Path, ...], **options: Any) -> None:
 
     In a sewer, stop each pump and block each conduit, and rank by what floods.
     """
-    keys = {
-        "min_pressure_m": options.pop("min_pressure"),
-        "valves": options.pop("valves"),
-        "time_h": options.pop("time"),
-        "links": list(options.pop("link")) or None,
-        "case": options.pop("case"),
-        "duration_h": options.pop("duration_h"),
-    }
-    given = {key: value for key, value in keys.items() if value is not None}
-    execute(models, sweep_keys("outages", given), **options)
+    execute(models, partial(sweep_keys, "outages"), **options)

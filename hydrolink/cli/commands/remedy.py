@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from hydrolink.analyses.shortcuts import remedy_keys
-from hydrolink.cli.running import FILE, POSITIVE, execute, run_options
+from hydrolink.cli.running import FILE, POSITIVE, TABLE, execute, run_options
 
 
 @click.command("remedy")
@@ -22,7 +22,7 @@ from hydrolink.cli.running import FILE, POSITIVE, execute, run_options
 )
 @click.option(
     "--catalogue",
-    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    type=TABLE,
     metavar="CSV",
     help="Available pipes: diameter_mm (inner) and cost_per_m.",
 )
@@ -31,10 +31,9 @@ from hydrolink.cli.running import FILE, POSITIVE, execute, run_options
 )
 @run_options
 def command(source: Path, **options: Any) -> None:
-    """Find and prove the cheapest changes that clear failures.
+    """Find and verify the cheapest changes that clear failures.
 
     Writes remedies.csv, and changes.yaml to paste into a study. The findings, the model and the
     exit code are those of the changed network.
     """
-    given = {key: options.pop(key) or None for key in ("time_limit_s", "catalogue", "locked")}
-    execute([source], remedy_keys(given), **options)
+    execute([source], remedy_keys, **options)

@@ -24,7 +24,7 @@ def command(paths: tuple[Path, ...], dry_run: bool, **options: Any) -> None:
     if dry_run:
         _list_scenarios(paths, options["scenarios"])
     else:
-        execute(paths, {}, **options)
+        execute(paths, **options)
 
 
 def _list_scenarios(paths: tuple[Path, ...], only: tuple[str, ...]) -> None:

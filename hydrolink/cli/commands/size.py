@@ -2,33 +2,26 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
 
 from hydrolink.analyses.shortcuts import sizing_keys
-from hydrolink.cli.running import FILE, POSITIVE, execute, run_options
-
-_SEARCH = ("repair", "locked", "seed", "evaluations", "time_limit_s")
+from hydrolink.cli.running import FILE, POSITIVE, PRESSURE, TABLE, execute, run_options
 
 
 @click.command("size")
 @click.argument("model", type=FILE, metavar="MODEL.inp")
 @click.option(
     "--catalogue",
-    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    type=TABLE,
     required=True,
     metavar="CSV",
     help="Available pipes: diameter_mm (inner) and cost_per_m.",
 )
-@click.option(
-    "--min-pressure",
-    type=click.FloatRange(min=0),
-    required=True,
-    metavar="M",
-    help="Minimum pressure.",
-)
+@click.option("--min-pressure", type=PRESSURE, required=True, metavar="M", help="Minimum pressure.")
 @click.option("--max-velocity", type=POSITIVE, metavar="M/S", help="Maximum velocity, if any.")
 @click.option(
     "--time-limit", "time_limit_s", type=POSITIVE, metavar="S", help="Time limit of the search."
@@ -51,7 +44,5 @@ def command(
 
     The pack's limits on high pressure, velocity and tank levels only warn, unless --rules is given.
     """
-    search = {key: options.pop(key) for key in _SEARCH}
-    search["locked"] = list(search["locked"]) or None
-    keys = sizing_keys(catalogue, min_pressure, max_velocity, bool(options["rules"]), search)
-    execute([model], keys, **options)
+    limits = min_pressure, max_velocity, bool(options["rules"])
+    execute([model], partial(sizing_keys, catalogue, *limits), **options)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -9,19 +10,6 @@ import click
 
 from hydrolink.analyses.shortcuts import sweep_keys
 from hydrolink.cli.running import FILE, execute, run_options
-
-_KEYS = {
-    "trip": "trip",
-    "start": "start",
-    "close": "close",
-    "stop_demand": "stop_demand",
-    "closing_time": "closing_time_s",
-    "starting_time": "starting_time_s",
-    "wave_speed": "wave_speed_m_s",
-    "duration": "duration_s",
-    "time": "time_h",
-    "search": "search",
-}
 
 
 @click.command("surge")
@@ -32,30 +20,35 @@ _KEYS = {
 @click.option("--stop-demand", multiple=True, metavar="NODE", help="A demand that stops.")
 @click.option(
     "--closing-time",
+    "closing_time_s",
     type=click.FloatRange(0, 3600),
     metavar="S",
     help="Time in which a link closes or a demand stops; at once if unset.",
 )
 @click.option(
     "--starting-time",
+    "starting_time_s",
     type=click.FloatRange(0, 3600),
     metavar="S",
     help="Time in which a pump reaches its speed; at once if unset.",
 )
 @click.option(
     "--wave-speed",
+    "wave_speed_m_s",
     type=click.FloatRange(20, 1600),
     metavar="M/S",
     help="Wave speed in every pipe; assumed if unset.",
 )
 @click.option(
     "--duration",
+    "duration_s",
     type=click.FloatRange(0, 7200, min_open=True),
     metavar="S",
     help="Time to simulate; until the worst is over if unset.",
 )
 @click.option(
     "--time",
+    "time_h",
     metavar="H|H:MM|peak",
     help="Time of the run at which it happens; when the flow that it stops is highest if unset.",
 )
@@ -71,6 +64,4 @@ def command(models: tuple[Path, ...], **options: Any) -> None:
     All that is named happens together. With nothing named, each pumping station trips in turn, and
     then all at once.
     """
-    given = {key: options.pop(option) for option, key in _KEYS.items()}
-    keys = {key: list(value) if isinstance(value, tuple) else value for key, value in given.items()}
-    execute(models, sweep_keys("surge", keys), **options)
+    execute(models, partial(sweep_keys, "surge"), **options)

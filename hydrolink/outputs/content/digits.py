@@ -15,7 +15,7 @@ _MAX_DECIMALS = 9
 
 
 def fixed(value: float, decimals: int, language: Language) -> str:
-    """A number to so many decimals. A whole one of four digits, as a year is, has no mark.
+    """A number with fixed decimals. A four-digit integer, such as a year, has no separator.
 
     >>> fixed(2050, 0, "it"), fixed(-12414.84, 1, "it"), fixed(-0.001, 2, "en")
     ('2050', '−12.414,8', '0.00')
@@ -27,7 +27,7 @@ def fixed(value: float, decimals: int, language: Language) -> str:
 
 
 def natural(value: float, language: Language, digits: int = 4) -> str:
-    """A number on its own: so many significant digits, and never less than centimetres.
+    """A number with ``digits`` significant digits, and up to two decimals below 100,000.
 
     >>> [natural(value, "en") for value in (127.254, 0.39794, 1.5, 1.006e-6, 1635012.3)]
     ['127.25', '0.3979', '1.5', '1.006·10⁻⁶', '1,635,012']
@@ -76,5 +76,5 @@ def finding_decimals(finding: Finding) -> int:
 
 
 def _needed(value: float, maximum: int) -> int:
-    """The fewest decimals that say as much as ``maximum`` do."""
+    """The fewest decimals that give the same number as ``maximum`` decimals."""
     return next(n for n in range(maximum + 1) if round(value, n) == round(value, maximum))

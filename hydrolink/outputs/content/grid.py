@@ -16,7 +16,7 @@ GRID_NOTE = Text(
 
 
 def evaluated(form: Checklist) -> int:
-    """How many of a checklist's items were settled, one way or the other."""
+    """How many of a checklist's items were evaluated, whatever their outcome."""
     return sum(item.status in (*BREACHES, Status.WAIVED, Status.PASS) for item in form.items)
 
 

@@ -162,7 +162,7 @@ COLUMNS = {
     "x": Text("Easting"),
     "y": Text("Northing"),
 }
-"""By a column's name, less its unit."""
+"""The headings, by column name without the unit."""
 
 _ENDINGS = {unit: f"_{ending}" for ending, unit in UNITS.items()} | {NO_UNIT: ""}
 

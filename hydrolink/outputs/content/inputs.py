@@ -1,4 +1,4 @@
-"""What a study's results rest on: values that the user did not give, and the source documents."""
+"""The basis of a study's results: values that the user did not give, and the source documents."""
 
 from __future__ import annotations
 
@@ -104,7 +104,7 @@ def step_origin(step: Step, wording: Wording) -> str:
 
 
 def _is_set(step: Step) -> bool:
-    """Whether the study itself gives a value of the pack, which is then no default."""
+    """Whether the study overrides a value of the pack, so that it is not a default."""
     return step.clause.partition(" (≠")[0] == "study"
 
 

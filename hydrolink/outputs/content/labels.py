@@ -18,9 +18,6 @@ STATUSES: Mapping[str, Text] = {
     Status.NOT_APPLICABLE: Text("Not applicable"),
 }
 
-MARKS: Mapping[str, str] = dict(zip(Status, "?✕!○≈✓–", strict=True))
-"""A sign for each status, so that none rests on colour alone."""
-
 COLOURS: Mapping[str, str] = dict(
     zip(
         Status,
@@ -113,7 +110,7 @@ BOUNDS = {"min": "≥", "max": "≤", "": ""}
 
 
 def label(labels: Mapping[str, Text], code: str) -> Text | str:
-    """The words for a code. One that has none is spelled out.
+    """The label of a code, or the code itself as words if it has no label.
 
     >>> label(CASES, "peak_day"), label(CASES, "some_other")
     ('Peak day', 'Some other')

@@ -1,4 +1,4 @@
-"""Words for the names that hydrolink makes up, and for study keys.
+"""Italian words for the names that hydrolink generates, and for study keys.
 
 An English report prints them as they are, since its reader types them. The Italian report is a
 document to sign, and has words in their place. A user's own names are never changed.
@@ -69,11 +69,11 @@ _STATION_PARTS = {"pump": "pompa", "main": "premente", "in": "in", "out": "sbocc
 
 @dataclass(frozen=True, eq=False)
 class Names:
-    """The Italian for the made-up names of one study."""
+    """The Italian for the generated names of one study."""
 
     scenarios: Mapping[str, str] = field(default_factory=dict)
     unambiguous: Mapping[str, str] = field(default_factory=dict)
-    """Those that are no element's ID, and so can be replaced wherever they stand alone."""
+    """The names that are not also an element's ID, and so can be replaced anywhere."""
 
     def worded(self, text: str) -> str:
         """A name, a list of names, or a ``Text`` with names among its values."""

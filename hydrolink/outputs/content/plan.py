@@ -14,7 +14,7 @@ from hydrolink.core.finding_table import Findings, in_columns
 from hydrolink.core.findings import NO_SCENARIO, Finding, Status
 from hydrolink.core.results import Network, StudyResult
 from hydrolink.outputs.content.paths import Paths, link_paths, node_paths
-from hydrolink.outputs.content.verdicts import NOWHERE, Sites, withholding
+from hydrolink.outputs.content.verdicts import NOWHERE, Sites, withholds_pass
 
 UNCHECKED = len(Status)
 """The rank of an element that no finding is about."""
@@ -88,7 +88,7 @@ class Plan:
 
 
 def scenario_ranks(result: StudyResult, plan: Plan) -> dict[str, np.ndarray]:
-    """Each scenario's ranks, which count what rests on no simulation too.
+    """Each scenario's ranks. Findings that need no simulation count in every scenario.
 
     No element passes a rule that went untested for the whole network, or after an unreliable run.
     """
@@ -97,7 +97,7 @@ def scenario_ranks(result: StudyResult, plan: Plan) -> dict[str, np.ndarray]:
     sources = {name: held_in.get(name, name) for name in [*held_in, *records.distinct("scenario")]}
     ranks = {name: plan.ranks(records.where(scenario=own)) for name, own in sources.items()}
     ever = np.min([plan.ranks(()), *ranks.values()], axis=0) < UNCHECKED
-    reach, missing = plan.untested(records), records[withholding(records)]
+    reach, missing = plan.untested(records), records[withholds_pass(records)]
     for name, own in ranks.items():
         checked = own < UNCHECKED if name in result.scenarios else ever
         for lack in missing.where(scenario=sources[name]):
@@ -127,14 +127,14 @@ def plan_of(result: StudyResult) -> Plan:
     types = [*network.nodes["type"].tolist(), *network.links["type"].tolist()]
     outlines = Paths.of([network.outlines.get(name, []) for name in ids[len(types) :]])
     paths = Paths.joined(node_paths(network), link_paths(network), outlines)
-    scale = _narrowing(network), 1
+    scale = _x_scale(network), 1
     shapes = Paths(paths.points * scale, paths.starts)
     backdrops = [each.scaled(scale) for each in result.backdrops]
     return Plan(ids, types + groups[len(types) :], groups, shapes, Sites(result), backdrops)
 
 
-def _narrowing(network: Network) -> float:
-    """How long a unit of x is beside one of y: a degree of longitude is the shorter."""
+def _x_scale(network: Network) -> float:
+    """The scale of x relative to y: a degree of longitude is shorter than one of latitude."""
     y = network.nodes["y"].dropna()
     if not network.crs or y.empty or y.abs().max() >= 90:
         return 1

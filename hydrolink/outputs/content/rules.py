@@ -1,4 +1,4 @@
-"""A study's findings gathered by rule: what was checked, what broke, and what to do about it."""
+"""A study's findings grouped by rule: what was checked, what failed, and the remedy."""
 
 from __future__ import annotations
 
@@ -76,7 +76,7 @@ class RuleOutcome:
         return self.findings.groups("note")
 
     def overall(self, result: StudyResult) -> Status:
-        """Its status in a study, where a scenario that crashed may be the one to break it."""
+        """Its status in a study. It is inconclusive if a scenario that could fail it crashed."""
         return Status.INCONCLUSIVE if result.lost_to(self.scenarios) else self.status
 
     def limits(self, wording: Wording) -> str:
@@ -101,8 +101,8 @@ def rule_outcomes(result: StudyResult) -> list[RuleOutcome]:
     return sorted(outcomes, key=lambda outcome: (outcome.status.rank, place[outcome.id]))
 
 
-def having(outcomes: Iterable[RuleOutcome], *statuses: Status) -> list[RuleOutcome]:
-    """The rules narrowed to findings of some statuses: ``BREACHES`` gives the things to fix."""
+def with_status(outcomes: Iterable[RuleOutcome], *statuses: Status) -> list[RuleOutcome]:
+    """The rules with only their findings of some statuses, such as ``BREACHES``."""
     narrowed = (
         RuleOutcome(each.id, each.rule, each.findings.where(status=statuses)) for each in outcomes
     )
@@ -110,7 +110,7 @@ def having(outcomes: Iterable[RuleOutcome], *statuses: Status) -> list[RuleOutco
 
 
 def worst_first(table: pd.DataFrame) -> pd.DataFrame:
-    """A result table with its worst rows first if they have an outcome: a cut keeps them."""
+    """A result table sorted by outcome, if it has one, so that an excerpt has the worst rows."""
     if "status" not in table:
         return table
     if "residual_pressure_m" in table:
@@ -120,7 +120,7 @@ def worst_first(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def inconclusive_runs(result: StudyResult) -> dict[str, list[str]]:
-    """Each reason why results cannot be trusted, with the scenarios that it touches."""
+    """Each reason why results cannot be trusted, with the scenarios that it affects."""
     reasons: dict[str, dict[str, None]] = {}
     for scenario in result.scenarios.values():
         if scenario.inconclusive_reason:

@@ -91,6 +91,11 @@ class TypesetStep(NamedTuple):
     result: Box
     implicit: bool = False
 
+    @property
+    def sides(self) -> list[Box]:
+        """Those of ``formula`` and ``numbers`` that it has."""
+        return [side for side in (self.formula, self.numbers) if side]
+
 
 def typeset(step: Step, wording: Wording) -> TypesetStep:
     """A step as symbols, as numbers, and as its result."""
@@ -103,7 +108,7 @@ def typeset(step: Step, wording: Wording) -> TypesetStep:
     values = {"g": wording.number(GRAVITY)} | {
         s.symbol: step_value(s, wording) for s in step.inputs
     }
-    formula, numbers = _Setter(wording, {}).box(tree), _Setter(wording, values).box(tree)
+    formula, numbers = _Typesetter(wording, {}).box(tree), _Typesetter(wording, values).box(tree)
     return TypesetStep(
         symbol_box(step.symbol, wording),
         None if isinstance(tree, ast.Constant) else formula,
@@ -131,8 +136,8 @@ def symbol_box(symbol: str, wording: Wording) -> Box:
 
 
 @dataclass(frozen=True)
-class _Setter:
-    """Sets an expression, writing the symbols in ``values`` as those numbers."""
+class _Typesetter:
+    """Typesets an expression, writing the symbols in ``values`` as those numbers."""
 
     wording: Wording
     values: Mapping[str, str]

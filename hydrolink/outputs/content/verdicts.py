@@ -100,11 +100,11 @@ class Sites:
         return rows[order], np.concatenate([numbers[plain], more_numbers])[order]
 
     def untested(self, findings: Findings) -> dict[str, Sequence[str]]:
-        """For each rule that went untested on the whole network, the groups that it may bear on.
+        """For each rule that went untested on the whole network, the groups that it may affect.
 
-        Those are the groups in which it has findings; with none to go by, all of them.
+        Those are the groups in which it has findings, or all groups if it has none.
         """
-        rules = findings[withholding(findings)].distinct("rule")
+        rules = findings[withholds_pass(findings)].distinct("rule")
         kinds = {rule: findings.where(rule=rule).distinct("element_type") for rule in rules}
         return {
             rule: sorted({self._groups[kind] for kind in own if kind in self._groups}) or GROUPS
@@ -112,7 +112,7 @@ class Sites:
         }
 
 
-def withholding(findings: Findings) -> np.ndarray:
+def withholds_pass(findings: Findings) -> np.ndarray:
     """Which findings say that the network as a whole went untested, or is inconclusive."""
     kind, name = NETWORK
     is_inconclusive = findings.mask(element_type=kind, status=Status.INCONCLUSIVE)

@@ -26,14 +26,9 @@ NOTHING = "–"
 _NO_NAMES = Names()
 _ITALIAN_UNITS = {"inh": "ab", "years": "anni", "year": "anno", "rpm": "giri/min"}
 _ITALIAN_SUBSCRIPTS = {"stop": "arr", "top": "sup", "end": "fin", "full": "piena", "used": "usati"}
-_ITALIAN_SUBSCRIPTS |= {
-    "new": "nuovi",
-    "free": "lib",
-    "down": "valle",
-    "least": "minimo",
-    "mean": "med",
-}
-_ITALIAN_SUBSCRIPTS |= {"out": "usc", "low": "inf"}
+_ITALIAN_SUBSCRIPTS |= {"new": "nuovi", "free": "lib", "down": "valle", "least": "minimo"}
+_ITALIAN_SUBSCRIPTS |= {"mean": "med", "out": "usc", "low": "inf"}
+_FIXED_DECIMALS = {"reynolds": 0, "friction_factor": 4, "filling_max": 2, "filling_uniform": 2}
 _ITALIAN_CLAUSES = {"table": "tab.", "tables": "tabb.", "figure": "fig.", "and": "e", "to": "–"}
 _ITALIAN_CLAUSES |= {"study": "studio", "Directive": "Direttiva", "annex": "allegato"}
 
@@ -81,7 +76,7 @@ class Wording:
         return self.with_unit(self.number(value, significant), unit)
 
     def with_unit(self, number: str, unit: str) -> str:
-        """A written number and its unit, which no line break parts."""
+        """A formatted number and its unit, joined by a non-breaking space."""
         if not unit or number in ("", NOTHING):
             return number
         if unit.startswith("1/"):  # "8 1/h" would read as a fraction.
@@ -133,7 +128,7 @@ class Wording:
         return self.word("zone", name) if calculation.kind == "zone" else name
 
     def figures(self, finding: Finding) -> Figures:
-        """A finding's value, limit and margin, with digits enough to tell them apart."""
+        """A finding's value, limit and margin, with enough digits to tell them apart."""
         decimals = digits.finding_decimals(finding)
         value, limit, margin = (
             "" if each is None else digits.fixed(each, decimals, self.language)
@@ -168,12 +163,8 @@ class Wording:
         """The decimals that a column's numbers are written to."""
         if column.endswith(("population", "inhabitants")):
             return 0
-        if column == "reynolds":
-            return 0
-        if column == "friction_factor":
-            return 4
-        if column in ("filling_max", "filling_uniform"):
-            return 2
+        if column in _FIXED_DECIMALS:
+            return _FIXED_DECIMALS[column]
         return digits.column_decimals([value for value in values if is_number(value)])
 
     def word(self, column: str, value: Any) -> str:
@@ -188,11 +179,7 @@ class Wording:
             "status": self.status,
             "case": self.case,
             "scenario": self.scenario,
-            "shape": lambda name: (
-                self(labels.SHAPES.get(name, Text("Other shape")))
-                if self.language == "it"
-                else name
-            ),
+            "shape": self._shape,
             "type": self.element_type,
             "element_type": self.element_type,
             "clause": self.clause,
@@ -201,6 +188,9 @@ class Wording:
             "zone": lambda name: self(labels.ZONES.get(name) or name),
         }
         return codes.get(column, self)(value)
+
+    def _shape(self, name: str) -> str:
+        return name if self.language == "en" else self(labels.SHAPES.get(name, Text("Other shape")))
 
     def _cell(self, column: str, value: Any, decimals: int) -> str:
         if not is_number(value):

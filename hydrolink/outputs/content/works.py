@@ -45,6 +45,6 @@ def work_sheets(result: StudyResult) -> list[list[WorkSheet]]:
 
 
 def _severity(sheet: WorkSheet) -> tuple[int, list[float]]:
-    """The sheet nearer to a limit governs; where that is a tie, the next check decides."""
+    """The sheet with the smallest margin governs. In a tie, the next check decides."""
     margins = [float(f"{each.margin:.3g}") for each in sheet.findings if each.margin is not None]
     return sheet.status.rank if sheet.status else len(Status), [*margins, float("inf")]

@@ -25,9 +25,9 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class StudyFigure:
-    """A figure. ``name`` is fit for a file; ``draw`` takes a title, which may be empty.
+    """A figure. ``name`` is safe as a file name; ``draw`` takes a title, which may be empty.
 
-    ``calculation`` is the first of those, all of one work, whose chart it shows.
+    ``calculation`` is the first of the calculations whose chart it shows.
     """
 
     name: str
@@ -47,37 +47,29 @@ def study_figures(
     result: StudyResult, wording: Wording, overview: bool = True
 ) -> list[StudyFigure]:
     """Every figure, under a name of its own. ``overview`` adds the map and the tank levels."""
-    report_figures: dict[str, StudyFigure] = {}
+    named: dict[str, StudyFigure] = {}
     for figure in _chart_figures(result, wording, overview):
         stem = re.sub(r"[^\w-]+", "-", figure.name)[:100].strip("-")
         names = (f"{stem}-{n}" if n > 1 else stem for n in itertools.count(1))
-        name = next(name for name in names if name.casefold() not in report_figures)
-        report_figures[name.casefold()] = replace(figure, name=name)
-    return list(report_figures.values())
+        name = next(name for name in names if name.casefold() not in named)
+        named[name.casefold()] = replace(figure, name=name)
+    return list(named.values())
 
 
 def chart_figure(chart: Chart, wording: Wording, owners: Sequence[Calculation] = ()) -> StudyFigure:
-    """The figure of a chart, named after its element, and its scenario if it has but one."""
+    """The figure of a chart, named after its element, and its scenario if it has only one."""
     calculation = owners[0] if owners else None
-    about = (
-        [calculation.element_id, "" if owners[1:] else calculation.scenario] if calculation else []
-    )
-    about = [each for each in about if each not in ("", NO_SCENARIO)]
-    inconclusive_reason = (
-        [wording.status(Status.INCONCLUSIVE)]
-        if owners and all(o.inconclusive_reason for o in owners)
-        else []
-    )
-    subject = {each.element_id: wording.subject(each) for each in owners}
-    caption = " – ".join(
-        [
-            wording(chart.title),
-            *(subject.get(each) or wording.scenario(each) for each in about),
-            *inconclusive_reason,
-        ]
-    )
+    about, words = [], [wording(chart.title)]
+    if calculation and calculation.element_id:
+        about.append(calculation.element_id)
+        words.append(wording.subject(calculation))
+    if len(owners) == 1 and owners[0].scenario not in ("", NO_SCENARIO):
+        about.append(owners[0].scenario)
+        words.append(wording.scenario(owners[0].scenario))
+    if owners and all(each.inconclusive_reason for each in owners):
+        words.append(wording.status(Status.INCONCLUSIVE))
     draw = partial(_draw_chart, chart, wording)
-    return StudyFigure("-".join([chart.key, *about]), caption, draw, chart, calculation)
+    return StudyFigure("-".join([chart.key, *about]), " – ".join(words), draw, chart, calculation)
 
 
 def _chart_figures(result: StudyResult, wording: Wording, overview: bool) -> Iterator[StudyFigure]:

@@ -12,14 +12,14 @@ _MAX_POINTS = 600
 
 
 def scenario_label(name: str, inconclusive_reason: str) -> Text:
-    """A scenario's name in a legend, which owns up to an unreliable run."""
+    """A scenario's name in a legend, marked if its run is inconclusive."""
     if inconclusive_reason:
         return Text("{scenario} (inconclusive)", scenario=name)
     return Text("{scenario}", scenario=name)
 
 
 def thinned(x: np.ndarray, y: np.ndarray) -> tuple[list[float], list[float]]:
-    """A long series cut down to the lowest and highest point of each stretch."""
+    """A long series reduced to the lowest and highest point of each interval."""
     kept = np.arange(len(x))
     if len(x) > _MAX_POINTS:
         stretches = np.array_split(kept, _MAX_POINTS // 2)

@@ -39,8 +39,8 @@ def level_charts(result: StudyResult) -> list[Chart]:
 def _together(curves: list[Curve]) -> list[list[Curve]]:
     """The lines of each chart.
 
-    The sawteeth of a wet well cannot be told apart on one. Two get a chart each: the scenario with
-    the highest level, and the one that cycles fastest.
+    The many cycles of a wet well would overlap on one chart. So two scenarios get a chart each:
+    the one with the highest level, and the one that cycles fastest.
     """
     if all(_turns(curve) <= _MAX_TURNS for curve in curves):
         return [curves[n : n + _MAX_LINES] for n in range(0, len(curves), _MAX_LINES)]

@@ -23,7 +23,7 @@ class Charted(NamedTuple):
 
 
 def merged_charts(calculations: Sequence[Calculation]) -> Iterator[Charted]:
-    """The calculations' charts. Those of a work that differ in one curve alone become one."""
+    """The calculations' charts. A work's charts that differ in only one curve are merged."""
     groups: dict[tuple[str, str, str], list[Charted]] = {}
     for each in calculations:
         for chart in each.charts:

@@ -66,7 +66,7 @@ def profile_charts(
 
 
 def find_route(network: Network, spec: Profile) -> Route:
-    """The shortest way through the profile's nodes, whichever way its links point."""
+    """The shortest path through the profile's nodes, in either direction of each link."""
     stops = [spec.start, *spec.via, spec.end]
     for node in (node for node in stops if node not in network.nodes.index):
         raise spec.error(f"there is no node {node!r}", suggest(node, network.nodes.index))
@@ -93,7 +93,7 @@ def _along(table: pd.DataFrame, column: str, route: Route) -> np.ndarray:
 
 
 def _main(network: Network, route: Route, cover_m: float) -> list[Curve]:
-    """A model has one elevation for a node, and for a reservoir that is its water's."""
+    """The ground and the pipe. A reservoir is left out: its elevation is a water level."""
     nodes = network.nodes
     ground = _along(nodes[nodes["type"] != "reservoir"], "elevation_m", route)
     known = np.isfinite(ground)

@@ -17,7 +17,7 @@ _DECIMALS = 9
 
 
 def write(result: StudyResult, folder: Path, settings: Settings) -> None:
-    """Write ``geojson/<layer>.geojson``. What has no place on the Earth has no geometry."""
+    """Write ``geojson/<layer>.geojson``. A feature with no valid position has no geometry."""
     for layer in map_layers(result, settings.language):
         frame = frame_of(layer, result)
         if frame.crs is None:

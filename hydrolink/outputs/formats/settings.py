@@ -1,4 +1,4 @@
-"""What every format is told."""
+"""The settings that every format receives."""
 
 from __future__ import annotations
 

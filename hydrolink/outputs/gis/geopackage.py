@@ -1,6 +1,6 @@
 """Writing layers as a GeoPackage (OGC 12-128r15, version 1.2) with QGIS styles inside.
 
-SQLite is used directly: every run writes one, and GDAL takes longer to load than this to finish.
+SQLite is used directly: every run writes one, and GDAL is slow to load.
 """
 
 from __future__ import annotations
@@ -79,7 +79,7 @@ def write_geopackage(
             system = _add_system(database, network.crs if network else None)
             for layer in layers:
                 _add_layer(database, layer, system, box, language)
-                del layer  # Not to be held while the next is made.
+                del layer  # Free its memory before the next layer is made.
             database.commit()
     except sqlite3.OperationalError as error:
         raise OSError(None, str(error), str(path)) from error
@@ -111,9 +111,6 @@ def _add_layer(
     language: Language | None,
 ) -> None:
     kinds = {name: _column_type(cells) for name, cells in layer.table.items()}
-    if not layer.kind:
-        _add_table(database, layer, kinds)
-        return
     if not layer.continues:
         _declare(database, layer, kinds, system, box)
         if language and (qml := style(layer.kind, layer.table.columns, language)):
@@ -126,53 +123,48 @@ def _add_layer(
     stored = {name: _stored(cells, kinds[name]) for name, cells in layer.table.items()}
     for start in range(0, len(layer.table), _BATCH_ROWS):
         rows = slice(start, start + _BATCH_ROWS)
-        shapes = [shape and header + shape for shape in layer.shapes[rows]]
-        columns = {"geom": np.fromiter(shapes, object, len(shapes))}
-        _insert(database, layer.name, columns | {name: own[rows] for name, own in stored.items()})
-
-
-def _add_table(database: sqlite3.Connection, layer: Layer, kinds: dict[str, str]) -> None:
-    """A layer with no kind of shape is a plain table."""
-    declared = "".join(f", {_quoted(name)} {kind}" for name, kind in kinds.items())
-    table = _quoted(layer.name)
-    database.execute(f"CREATE TABLE {table} (fid INTEGER PRIMARY KEY AUTOINCREMENT{declared})")
-    columns = (_stored(cells, kinds[name]).tolist() for name, cells in layer.table.items())
-    rows = zip(*columns, strict=True)
-    database.executemany(f"INSERT INTO {table} VALUES (NULL{', ?' * len(kinds)})", rows)
-    contents = "INSERT INTO gpkg_contents (table_name, data_type, identifier, srs_id)"
-    database.execute(f"{contents} VALUES (?, 'attributes', ?, 0)", (layer.name, layer.name))
+        columns = {name: own[rows] for name, own in stored.items()}
+        if layer.kind:
+            shapes = [shape and header + shape for shape in layer.shapes[rows]]
+            columns = {"geom": np.fromiter(shapes, object, len(shapes)), **columns}
+        _insert(database, layer.name, columns)
 
 
 def _declare(
     database: sqlite3.Connection, layer: Layer, kinds: dict[str, str], system: int, box: Box | None
 ) -> None:
-    declared = "".join(f", {_quoted(name)} {kind}" for name, kind in kinds.items())
+    """A layer with no kind of shape is a plain table."""
+    fields = [f"geom {layer.kind}"] if layer.kind else []
+    fields += [f"{_quoted(name)} {kind}" for name, kind in kinds.items()]
     database.execute(
         f"CREATE TABLE {_quoted(layer.name)}"
-        f" (fid INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, geom {layer.kind}{declared})"
+        f" (fid INTEGER PRIMARY KEY AUTOINCREMENT NOT NULL, {', '.join(fields)})"
     )
+    content, box, system = ("features", box, system) if layer.kind else ("attributes", None, 0)
     database.execute(
         "INSERT INTO gpkg_contents"
         " (table_name, data_type, identifier, min_x, min_y, max_x, max_y, srs_id)"
-        " VALUES (?, 'features', ?, ?, ?, ?, ?, ?)",
-        (layer.name, layer.name, *(box or [None] * 4), system),
+        " VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+        (layer.name, content, layer.name, *(box or [None] * 4), system),
     )
-    database.execute(
-        "INSERT INTO gpkg_geometry_columns VALUES (?, 'geom', ?, ?, 0, 0)",
-        (layer.name, layer.kind, system),
-    )
+    if layer.kind:
+        database.execute(
+            "INSERT INTO gpkg_geometry_columns VALUES (?, 'geom', ?, ?, 0, 0)",
+            (layer.name, layer.kind, system),
+        )
 
 
 def _insert(database: sqlite3.Connection, table: str, columns: dict[str, np.ndarray]) -> None:
     """Many rows go in each statement, and a column with one value throughout is bound once."""
-    same = {n: own[:1].tolist()[0] for n, own in columns.items() if n != "geom" and _uniform(own)}
+    first, *others = columns
+    same = {name: columns[name][:1].tolist()[0] for name in others if _uniform(columns[name])}
     varying = {name: own for name, own in columns.items() if name not in same}
-    cells = np.empty((len(columns["geom"]), len(varying)), dtype=object)
+    cells = np.empty((len(columns[first]), len(varying)), dtype=object)
     for place, own in enumerate(varying.values()):
         cells[:, place] = own
     into = f"INSERT INTO {_quoted(table)} ({', '.join(map(_quoted, [*same, *varying]))})"
     row = f"({', '.join('?' * len(varying))})"
-    # A longer statement takes longer to compile, which only many rows repay.
+    # A longer statement is slower to compile, so it saves time only with many rows.
     step = max(1, min((_MAX_PARAMETERS - len(same)) // len(varying), math.isqrt(len(cells)) // 2))
     for start in range(0, len(cells), step):
         part = cells[start : start + step]

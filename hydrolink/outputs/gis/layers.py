@@ -15,7 +15,7 @@ from hydrolink.core.results import Network, StudyResult
 from hydrolink.core.text import Language, translate
 from hydrolink.core.units import clock
 from hydrolink.outputs.content.causes import CAUSES, cause_table, site_of
-from hydrolink.outputs.content.verdicts import Sites, findings_table, verdicts, withholding
+from hydrolink.outputs.content.verdicts import Sites, findings_table, verdicts, withholds_pass
 from hydrolink.outputs.gis.envelope import envelope
 from hydrolink.outputs.gis.shapes import Shapes, point, shapes_of
 
@@ -39,7 +39,7 @@ class Layer(NamedTuple):
 def map_layers(result: StudyResult, language: Language, in_parts: bool = False) -> Iterator[Layer]:
     """Every layer, under names that differ in more than their letter case.
 
-    ``in_parts`` spares memory, by giving the findings as layers that continue one another.
+    ``in_parts`` saves memory, by giving the findings as layers that continue one another.
     """
     findings, sites = result.records.worst_first(), Sites(result)
     shapes = shapes_of(result.network) if result.network else {}
@@ -98,7 +98,7 @@ def _elements(result: StudyResult, sites: Sites, group: str, shapes: Shapes) -> 
     fixed = own.reset_index(names="id")
     records, scenarios, packed = result.records, result.scenarios.values(), shapes.packed()
     rules = [rule for rule, groups in sites.untested(records).items() if group in groups]
-    general = records[withholding(records)].where(rule=rules).worst_first()
+    general = records[withholds_pass(records)].where(rule=rules).worst_first()
 
     def layer(
         name: str, results: pd.DataFrame, shown: pd.DataFrame, is_inconclusive: bool
@@ -116,7 +116,7 @@ def _elements(result: StudyResult, sites: Sites, group: str, shapes: Shapes) -> 
         any(scenario.inconclusive_reason for scenario in scenarios),
     )
     for each in scenarios:
-        # What rests on no simulation holds in every scenario.
+        # Findings that need no simulation apply in every scenario.
         names = each.name, NO_SCENARIO
         held = records[np.concatenate([np.flatnonzero(records.mask(scenario=n)) for n in names])]
         shown = verdicts(held.worst_first(), sites, group, general.where(scenario=names))

@@ -11,7 +11,7 @@ from hydrolink.core.text import Language, Text, translate
 from hydrolink.outputs.content.labels import COLOURS, STATUSES
 
 Category = tuple[str, str, str, float]
-"""A value, its label, its colour, and its symbol's size against a passing element's."""
+"""A value, its label, its colour, and its symbol's size relative to that of a pass."""
 
 _SCALES = {Status.INCONCLUSIVE: 1.4, Status.FAIL: 1.7, Status.WARN: 1.4, Status.NOT_EVALUATED: 1.2}
 _STATUSES = tuple((s.value, STATUSES[s], COLOURS[s], _SCALES.get(s, 1)) for s in Status)

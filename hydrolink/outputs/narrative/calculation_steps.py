@@ -11,19 +11,13 @@ from hydrolink.core.text import Text
 from hydrolink.outputs.content.digits import fixed
 from hydrolink.outputs.content.inputs import step_origin, step_value
 from hydrolink.outputs.content.wording import NOTHING, Wording
-from hydrolink.outputs.narrative.phrases import by_rows, column, sentence, shown_rows, within
+from hydrolink.outputs.narrative.phrases import by_rows, column, mid_sentence, sentence, shown_rows
 from hydrolink.outputs.word.tables import Column, Span
 from hydrolink.outputs.word.writer import Writer
 
 _MAX_ACROSS = 7
 
-_DATA = {
-    Text("Quantity"): False,
-    Text("Symbol"): False,
-    Text("Value"): True,
-    Text("Unit"): False,
-    Text("Origin"): False,
-}
+_DATA = Text("Quantity"), Text("Symbol"), Text("Value"), Text("Unit"), Text("Origin")
 
 
 def write_calculation(out: Writer, calculation: Calculation, name: str, *lead: str) -> None:
@@ -47,12 +41,12 @@ def write_calculation(out: Writer, calculation: Calculation, name: str, *lead: s
             for s in stage
             if s.origin != "computed"
         ]
-        out.table(Text("{name}: data", name=name), by_rows(_DATA, rows), *opening)
+        out.table(Text("{name}: data", name=name), by_rows(_DATA, rows, numeric=[2]), *opening)
         for step in (step for step in stage if step.origin == "computed"):
             out.step(step)
         opening = (Text("It continues with these additional data."),)
     for table in calculation.tables:
-        title = within(table.title, wording)
+        title = mid_sentence(table.title, wording)
         cited = Text("The results in detail follow.") if table is calculation.tables[0] else ""
         shown, note = shown_rows(len(table.rows))
         columns = [column(wording, k, table.column(k)[:shown], t) for k, t in table.columns.items()]
@@ -79,14 +73,16 @@ def differences(out: Writer, calculations: Mapping[str, Calculation]) -> dict[st
     steps = [_keyed(each) for each in calculations.values()]
     found = {}
     for key, step in {key: step for own in steps for key, step in own.items()}.items():
-        cells = _alike([own[key].value if key in own else math.nan for own in steps], wording)
+        cells = _same_decimals(
+            [own[key].value if key in own else math.nan for own in steps], wording
+        )
         if len(set(cells) - {NOTHING}) > 1 or cells.count(NOTHING) == len(cells) - 1:
             name = wording(step.name) + (f" ({wording.unit(step.unit)})" if step.unit else "")
             found[f"{name}, {key[2]}" if key[2] > 1 else name] = cells
     return found
 
 
-def _alike(values: Sequence[float], wording: Wording) -> list[str]:
+def _same_decimals(values: Sequence[float], wording: Wording) -> list[str]:
     decimals = wording.decimals("", values)
     return [NOTHING if math.isnan(v) else fixed(v, decimals, wording.language) for v in values]
 

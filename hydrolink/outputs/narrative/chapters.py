@@ -1,4 +1,4 @@
-"""The order of the report's chapters. One that a study has nothing for is left out."""
+"""The order of the report's chapters. Empty chapters are left out."""
 
 from __future__ import annotations
 
@@ -14,10 +14,8 @@ from hydrolink.outputs.content.rules import RuleOutcome, rule_outcomes
 from hydrolink.outputs.content.works import work_sheets
 from hydrolink.outputs.figures.catalogue import StudyFigure, study_figures
 from hydrolink.outputs.narrative import closing, loads, method, opening
-from hydrolink.outputs.narrative.audit import audit_section
-from hydrolink.outputs.narrative.calibration import calibration_chapter
-from hydrolink.outputs.narrative.causes import cause_section
-from hydrolink.outputs.narrative.fit import fit_section, fit_sentence
+from hydrolink.outputs.narrative.fit import calibration_chapter, fit_section, fit_sentence
+from hydrolink.outputs.narrative.phrases import cut_note
 from hydrolink.outputs.narrative.reaches import network_results
 from hydrolink.outputs.narrative.structures import Sheets, structures
 from hydrolink.outputs.narrative.surge import surge_chapter
@@ -33,9 +31,9 @@ MAX_FIGURES = 12
 def write_chapters(out: Writer, result: StudyResult) -> None:
     """Write the whole text."""
     outcomes, forms = rule_outcomes(result), checklists(result)
-    report_figures = study_figures(result, out.wording)
-    of_fit = [each for each in report_figures if each.name.startswith(FIGURE_PREFIX)]
-    report_figures = [each for each in report_figures if not each.name.startswith(FIGURE_PREFIX)]
+    figures = study_figures(result, out.wording)
+    of_fit = [each for each in figures if each.name.startswith(FIGURE_PREFIX)]
+    figures = [each for each in figures if not each.name.startswith(FIGURE_PREFIX)]
     works = _works(result)
     others = [
         each
@@ -45,25 +43,23 @@ def write_chapters(out: Writer, result: StudyResult) -> None:
     opening.introduction(out, result, (group[0][0].calculation.title for group in works.values()))
     fit_sentence(out, result.fit)
     loads.other_tables(out, result, loads.INTRODUCTION)
-    cause_section(out, result)
+    opening.cause_section(out, result)
     opening.criteria(out, result, outcomes)
     if result.network:
-        opening.description(
-            out, result.network, [each for each in report_figures if not each.chart]
-        )
+        opening.description(out, result.network, [each for each in figures if not each.chart])
     if flows := [each for each in others if each.kind in loads.LOAD_KINDS]:
-        loads.design_flows(out, result, flows, report_figures)
+        loads.design_flows(out, result, flows, figures)
     if result.scenarios:
         method.scenarios(out, result)
         method.method(out, result)
-    audit_section(out, result)
-    calibration_chapter(out, result, report_figures)
+    method.audit_section(out, result)
+    calibration_chapter(out, result, figures)
     if result.network:
-        _verification(out, result, _of_network(result, works), others, report_figures)
+        _verification(out, result, _of_network(result, works), others, figures)
         fit_section(out, of_fit)
-    surge_chapter(out, result, report_figures)
+    surge_chapter(out, result, figures)
     if works:
-        structures(out, result, works, report_figures)
+        structures(out, result, works, figures)
     closing.checklist_chapter(out, result, forms)
     method.record(out, result)
     closing.conclusions(out, result, outcomes, forms)
@@ -82,7 +78,7 @@ def _works(result: StudyResult) -> dict[str, list[Sheets]]:
 
 
 def _of_network(result: StudyResult, works: dict[str, list[Sheets]]) -> list[RuleOutcome]:
-    """The rules, less the findings that the structures' own sections give."""
+    """The rules, without the findings that the sections on structures show."""
     sheets = (sheet for group in works.values() for own in group for sheet in own)
     given = {finding.key for sheet in sheets for finding in sheet.findings}
     return rule_outcomes(
@@ -95,20 +91,19 @@ def _verification(
     result: StudyResult,
     outcomes: Sequence[RuleOutcome],
     calculations: Sequence[Calculation],
-    report_figures: Sequence[StudyFigure],
+    figures: Sequence[StudyFigure],
 ) -> None:
     out.heading(1, Text("Verification of the network"))
     if result.scenarios:
         network_results(out, result, outcomes)
-    if drawn := [each for each in report_figures if each.chart and not each.calculation]:
+    if drawn := [each for each in figures if each.chart and not each.calculation]:
         drawn.sort(key=lambda each: not (each.chart and each.chart.stations))
         out.heading(2, Text("Profiles and graphs"))
-        if drawn[MAX_FIGURES:]:
-            out.text(Text("{shown} of {count:,} are shown.", shown=MAX_FIGURES, count=len(drawn)))
+        out.text(cut_note(MAX_FIGURES, drawn))
         lead = Text("The simulated levels and flows are drawn below.")
         out.figures(drawn[:MAX_FIGURES], lead)
     rest = (each for each in calculations if each.kind not in loads.LOAD_KINDS)
-    loads.alike(
-        out, (each for each in rest if not method.is_by_reach(each, result)), report_figures
+    loads.calculation_sections(
+        out, (each for each in rest if not method.is_by_reach(each, result)), figures
     )
     loads.other_tables(out, result)

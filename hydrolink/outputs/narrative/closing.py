@@ -10,21 +10,15 @@ from hydrolink.core.results import StudyResult
 from hydrolink.core.text import Text
 from hydrolink.outputs.content import labels
 from hydrolink.outputs.content.grid import GRID_NOTE, evaluated, scenario_grid
-from hydrolink.outputs.content.rules import RuleOutcome, having, inconclusive_runs
+from hydrolink.outputs.content.rules import RuleOutcome, inconclusive_runs, with_status
 from hydrolink.outputs.content.wording import Wording
-from hydrolink.outputs.narrative import phrases as pieces
-from hydrolink.outputs.narrative.phrases import by_rows, quoted, series, shown_rows, within
+from hydrolink.outputs.narrative import phrases
+from hydrolink.outputs.narrative.phrases import by_rows, mid_sentence, name_list, quoted, shown_rows
 from hydrolink.outputs.word.tables import Span
 from hydrolink.outputs.word.writer import Writer
 from hydrolink.rules.checklists import Checklist, Item, checklist_notes
 
-_ITEM = {
-    Text("Item"): False,
-    Text("Governing case"): False,
-    Text("Value"): True,
-    Text("Limit"): True,
-    Text("Outcome"): False,
-}
+_ITEM = Text("Item"), Text("Governing case"), Text("Value"), Text("Limit"), Text("Outcome")
 _MAX_REASONS = 4
 
 _BREACHES = {
@@ -50,10 +44,10 @@ _CONSEQUENCES = {
 
 
 def checklist_chapter(out: Writer, result: StudyResult, forms: Sequence[Checklist]) -> None:
-    """The grid of scenarios against checklists, then each checklist that the study bears on."""
+    """The grid of scenarios against checklists, then each checklist that has findings."""
     wording, raised = out.wording, [form for form in forms if form.raised]
     out.heading(1, Text("Checklists"))
-    others = series((form.code for form in forms if not form.raised), wording)
+    others = name_list((form.code for form in forms if not form.raised), wording)
     unused = others and Text("This study has no findings for {forms}.", forms=others)
     out.text(*checklist_notes(result.pack), unused)
     if len(grid := scenario_grid(result, raised)) > 1 and raised:
@@ -65,7 +59,7 @@ def checklist_chapter(out: Writer, result: StudyResult, forms: Sequence[Checklis
         rows.append(
             [wording(Text("Whole checklist")), *(out.outcome(form.status) for form in raised)]
         )
-        headings = dict.fromkeys((Text("Scenario"), *(form.code for form in raised)), False)
+        headings = (Text("Scenario"), *(form.code for form in raised))
         lead = Text("The grid gives the worst outcome of each checklist in each scenario.")
         note = out.joined([GRID_NOTE, note]).text
         out.table(
@@ -82,26 +76,26 @@ def _checklist(out: Writer, form: Checklist) -> None:
         (
             out.stacked(item.title, out.styled(_remark(item, wording), "Source")),
             _place(found, wording),
-            pieces.value_of(found, wording),
-            pieces.limit_of(found, wording),
+            phrases.value_of(found, wording),
+            phrases.limit_of(found, wording),
             out.outcome(item.status),
         )
         for item in form.items
         if (found := item.worst)
     ]
-    unraised: dict[str, list[str]] = {}
+    untested: dict[str, list[str]] = {}
     for item in (item for item in form.items if not item.worst):
-        unraised.setdefault(item.note, []).append(quoted(item.title, wording))
+        untested.setdefault(item.note, []).append(quoted(item.title, wording))
     notes = (
         wording(
             Text("Not evaluated, since {reason}: {items}.", reason=reason, items=", ".join(titles))
         )
-        for reason, titles in unraised.items()
+        for reason, titles in untested.items()
     )
-    status = within(wording.status(form.status), wording)
+    status = mid_sentence(wording.status(form.status), wording)
     out.table(
         Text("Checklist {code}", code=form.code),
-        by_rows(_ITEM, rows),
+        by_rows(_ITEM, rows, numeric=[2, 3]),
         Text("Items evaluated: {done} of {count}.", done=evaluated(form), count=len(form.items)),
         Text(
             "The overall outcome, which is that of its worst item, is “{status}”.",
@@ -121,26 +115,26 @@ def _remark(item: Item, wording: Wording) -> str:
 
 def _place(finding: Finding, wording: Wording) -> str:
     return ", ".join(
-        filter(None, (wording(finding.element_id), pieces.scenario_of(finding, wording)))
+        filter(None, (wording(finding.element_id), phrases.scenario_of(finding, wording)))
     )
 
 
 def conclusions(
     out: Writer, result: StudyResult, outcomes: Sequence[RuleOutcome], forms: Sequence[Checklist]
 ) -> None:
-    """The verdict, then all that stands against a plain pass."""
+    """The verdict, then every failure, warning, waiver and check that was not made."""
     wording = out.wording
     out.heading(1, Text("Conclusions"))
     counts = {Status(status): number for status, number in count(result.records).items() if number}
     tally = (
-        f"{wording.number(n)} {quoted(within(wording.status(s), wording), wording)}"
+        f"{wording.number(n)} {quoted(mid_sentence(wording.status(s), wording), wording)}"
         for s, n in counts.items()
     )
     out.text(
         out.styled(labels.VERDICTS[result.verdict], "Strong"),
         Text(
             "Counted by rule, element and scenario, the outcomes are: {tally}.",
-            tally=series(tally, wording),
+            tally=name_list(tally, wording),
         )
         if counts
         else "",
@@ -153,16 +147,16 @@ def conclusions(
     out.bullets(
         Text("These results cannot be trusted, and support no conclusion:"),
         (
-            f"{series(map(wording.scenario, names), wording)}: {wording(reason).rstrip('.')}."
-            for reason, names in list(inconclusive_runs(result).items())[: pieces.EXCERPT_ROWS]
+            f"{name_list(map(wording.scenario, names), wording)}: {wording(reason).rstrip('.')}."
+            for reason, names in list(inconclusive_runs(result).items())[: phrases.EXCERPT_ROWS]
         ),
     )
     for status, lead in _BREACHES.items():
-        out.bullets(lead, (_breach(out, each) for each in having(outcomes, status)))
+        out.bullets(lead, (_breach(out, each) for each in with_status(outcomes, status)))
     waived = Text("Some checks are not met, and are waived for the reasons given.")
-    _reasons(out, having(outcomes, Status.WAIVED), Text("Checks waived"), waived)
+    _reasons(out, with_status(outcomes, Status.WAIVED), Text("Checks waived"), waived)
     unmade = Text("Some checks could not be made, for the reasons given.")
-    _reasons(out, having(outcomes, Status.NOT_EVALUATED), Text("Checks not made"), unmade)
+    _reasons(out, with_status(outcomes, Status.NOT_EVALUATED), Text("Checks not made"), unmade)
     off = result.pack.switched_off
     out.bullets(
         Text("These rules were switched off for this study, and were not tested:"),
@@ -199,7 +193,7 @@ def conclusions(
 def _breach(out: Writer, outcome: RuleOutcome) -> Span:
     wording, first = out.wording, outcome.worst
     names = [each.element_id or wording.element(each) for each in outcome.elements]
-    figures = {"value": pieces.value_of(first, wording), "limit": pieces.limit_of(first, wording)}
+    figures = {"value": phrases.value_of(first, wording), "limit": phrases.limit_of(first, wording)}
     place = _place(first, wording) or wording.element(first)
     place += f"; {wording(first.note).rstrip('.')}" if first.note else ""
     return out.joined(
@@ -209,7 +203,7 @@ def _breach(out: Writer, outcome: RuleOutcome) -> Span:
             Text(
                 "It concerns {count:,} elements: {names}.",
                 count=len(names),
-                names=series(names, wording, 6),
+                names=name_list(names, wording, 6),
             )
             if names[1:]
             else "",
@@ -221,7 +215,7 @@ def _breach(out: Writer, outcome: RuleOutcome) -> Span:
             if all(figures.values())
             else Text("The worst case is {place}.", place=place),
             outcome.remedy
-            and Text("Usual remedy: {remedy}", remedy=within(outcome.remedy, wording)),
+            and Text("Usual remedy: {remedy}", remedy=mid_sentence(outcome.remedy, wording)),
         ]
     )
 
@@ -233,7 +227,7 @@ def _reasons(out: Writer, outcomes: Sequence[RuleOutcome], caption: Text, lead: 
         if rest := Findings(each for _, findings in reasons[_MAX_REASONS:] for each in findings):
             reasons[_MAX_REASONS:] = [(Text("The tables of results give the other cases."), rest)]
         for number, (reason, findings) in enumerate(reasons):
-            names = series((each.element_id for each in findings if each.element_id), wording, 4)
+            names = name_list((each.element_id for each in findings if each.element_id), wording, 4)
             rows.append(("" if number else wording(outcome.title), names, wording(reason)))
-    headings = dict.fromkeys((Text("Rule"), Text("Elements"), Text("Reason")), False)
+    headings = (Text("Rule"), Text("Elements"), Text("Reason"))
     out.table(caption, by_rows(headings, rows), lead)

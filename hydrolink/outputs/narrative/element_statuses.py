@@ -10,7 +10,7 @@ from hydrolink.core.findings import BREACHES, Status, by_rule
 from hydrolink.core.results import StudyResult
 from hydrolink.core.text import Text
 from hydrolink.outputs.content.plan import UNCHECKED, Plan, worst_ranks
-from hydrolink.outputs.narrative.phrases import quoted, series, shown_rows
+from hydrolink.outputs.narrative.phrases import name_list, quoted, shown_rows
 from hydrolink.outputs.word.tables import Column
 from hydrolink.outputs.word.writer import Writer
 
@@ -48,7 +48,7 @@ class ElementStatuses(NamedTuple):
         return " ".join(
             f"{wording.status(status)} – {quoted(Text(title), wording)}: {listed}."
             for (status, title), names in self.breaches.items()
-            if (listed := series((name for name in names if name in table.index), wording))
+            if (listed := name_list((name for name in names if name in table.index), wording))
         )
 
 

@@ -12,7 +12,13 @@ from hydrolink.core.text import Text
 from hydrolink.outputs.content.rules import worst_first
 from hydrolink.outputs.figures.catalogue import StudyFigure
 from hydrolink.outputs.narrative.calculation_steps import compared, differences, write_calculation
-from hydrolink.outputs.narrative.phrases import DRAWN, MAX_COMPARED, frame_columns, shown_rows
+from hydrolink.outputs.narrative.phrases import (
+    DRAWN,
+    MAX_COMPARED,
+    figures_of,
+    frame_columns,
+    shown_rows,
+)
 from hydrolink.outputs.word.writer import Writer
 from hydrolink.study.zones import ZONES
 
@@ -24,12 +30,12 @@ def design_flows(
     out: Writer,
     result: StudyResult,
     calculations: Sequence[Calculation],
-    report_figures: Sequence[StudyFigure],
+    figures: Sequence[StudyFigure],
 ) -> None:
     """How each zone's flows and each storm follow from the data."""
     out.heading(1, Text("Design flows"))
     out.text(Text("This chapter derives the loads that are applied to the model."), keep_next=True)
-    alike(out, calculations, report_figures)
+    calculation_sections(out, calculations, figures)
     if "zones" in result.tables:
         out.heading(2, Text("Summary of the flows"))
         zones = result.tables["zones"]
@@ -38,10 +44,10 @@ def design_flows(
         out.table(ZONES.title, frame_columns(out, zones[:shown]), lead, note=note)
 
 
-def alike(
-    out: Writer, calculations: Iterable[Calculation], report_figures: Sequence[StudyFigure]
+def calculation_sections(
+    out: Writer, calculations: Iterable[Calculation], figures: Sequence[StudyFigure]
 ) -> None:
-    """A section for each title: the fullest calculation is shown, and the others compared."""
+    """A section for each title. The longest calculation is shown, and the others compared."""
     groups: dict[str, list[Calculation]] = {}
     for each in calculations:
         groups.setdefault(each.title, []).append(each)
@@ -63,10 +69,7 @@ def alike(
                 Text("The others are calculated in the same way; the table gives the differences."),
                 note=note,
             )
-        own = [
-            figure for figure in report_figures if any(figure.calculation is each for each in group)
-        ]
-        out.figures(own[:MAX_COMPARED], DRAWN)
+        out.figures(figures_of(figures, *group)[:MAX_COMPARED], DRAWN)
 
 
 def _label(out: Writer, calculation: Calculation) -> str:

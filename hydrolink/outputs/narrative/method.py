@@ -1,4 +1,4 @@
-"""The scenarios, how they were solved, and the record that lets the run be repeated."""
+"""The scenarios, how they were solved and audited, and the record of the input files."""
 
 from __future__ import annotations
 
@@ -13,9 +13,10 @@ from hydrolink.core.results import ScenarioResult, StudyResult
 from hydrolink.core.text import Text
 from hydrolink.core.units import HOUR
 from hydrolink.engines.inp import InpFile
+from hydrolink.outputs.content.audit import AUDIT, LEAD, MAX_NOTES, AuditTest, audit_tests
 from hydrolink.outputs.content.typeset import EQUALS, Row, typeset
-from hydrolink.outputs.narrative.phrases import by_rows, sentence, shown_rows
-from hydrolink.outputs.word.tables import Column
+from hydrolink.outputs.narrative.phrases import by_rows, name_list, sentence, shown_rows
+from hydrolink.outputs.word.tables import Column, Span
 from hydrolink.outputs.word.writer import Writer
 
 _DARCY = Text("The friction slope follows from the Darcy-Weisbach formula:")
@@ -91,7 +92,7 @@ def scenarios(out: Writer, result: StudyResult) -> None:
         if every[1:]
         else Text("The network is checked in one scenario.")
     )
-    columns = by_rows(dict.fromkeys(headings, False), rows)
+    columns = by_rows(headings, rows)
     # New and used pipes are otherwise told apart by a scenario's name alone.
     if len(set(roughness := [_roughness(out, each) for each in every[:shown]]) - {""}) > 1:
         columns.insert(2, Column(wording.heading("roughness_mm"), roughness))
@@ -174,3 +175,26 @@ def record(out: Writer, result: StudyResult) -> None:
         (sentence(w, out.wording) for w in warnings[:shown]),
     )
     out.text(note)
+
+
+def audit_section(out: Writer, result: StudyResult) -> None:
+    """Each test with its worst outcome, and what was corrected or could not be trusted."""
+    if not (tests := audit_tests(result)):
+        return
+    out.heading(2, AUDIT.title)
+    rows = [
+        (_described(out, test), out.outcome(test.status, out.wording(test.outcome)))
+        for test in tests
+    ]
+    out.table(AUDIT.title, by_rows([Text("Test"), Text("Outcome")], rows), LEAD)
+
+
+def _described(out: Writer, test: AuditTest) -> Span:
+    wording = out.wording
+    notes = [
+        f"{name_list(map(wording.scenario, names), wording, 3)}: {wording(note)}"
+        for note, names in test.notes.items()
+    ]
+    if others := notes[MAX_NOTES:]:
+        notes[MAX_NOTES:] = [wording(Text("and {count:,} more", count=len(others)))]
+    return out.stacked(wording(test.title), *(out.styled(note, "Source") for note in notes))

@@ -1,4 +1,4 @@
-"""The first chapters: what the report is about, the rules applied, and the network."""
+"""The first chapters: the subject, the causes, the rules applied, and the network."""
 
 from __future__ import annotations
 
@@ -9,16 +9,18 @@ import pandas as pd
 from hydrolink.core.results import Network, StudyResult
 from hydrolink.core.text import Text
 from hydrolink.outputs.content import inputs, labels
+from hydrolink.outputs.content.causes import CAUSES, LEAD
 from hydrolink.outputs.content.rules import RuleOutcome
 from hydrolink.outputs.figures.catalogue import StudyFigure
 from hydrolink.outputs.narrative.phrases import (
     PIPES,
     by_rows,
     column,
+    cut_note,
+    mid_sentence,
+    name_list,
     sentence,
-    series,
     shown_rows,
-    within,
 )
 from hydrolink.outputs.word.writer import Writer
 
@@ -27,6 +29,7 @@ _SUBJECTS = {
     "sewer": Text("It concerns a sewer system, checked on a hydraulic model."),
 }
 _MAX_SIZES = 20
+MAX_CAUSES = 12
 
 
 def introduction(out: Writer, result: StudyResult, kinds: Iterable[str]) -> None:
@@ -42,7 +45,7 @@ def introduction(out: Writer, result: StudyResult, kinds: Iterable[str]) -> None
     )
     for written in result.description.splitlines():
         out.text(written)
-    works = series((within(kind, wording) for kind in kinds), wording, maximum=20)
+    works = name_list((mid_sentence(kind, wording) for kind in kinds), wording, maximum=20)
     out.text(
         Text("The kinds of structure calculated are: {kinds}.", kinds=works) if works else "",
         Text(
@@ -85,8 +88,8 @@ def criteria(out: Writer, result: StudyResult, outcomes: Sequence[RuleOutcome]) 
         out.table(
             Text("Assumed values"),
             by_rows(
-                dict.fromkeys(headings, False),
-                ((*each[:3], series(each.users, wording, 3)) for each in assumed[:shown]),
+                headings,
+                ((*each[:3], name_list(each.users, wording, 3)) for each in assumed[:shown]),
             ),
             Text(
                 "Where the design data give no value, one is taken from the documents or by "
@@ -125,7 +128,7 @@ def _rules(out: Writer, result: StudyResult, outcomes: Sequence[RuleOutcome]) ->
     ]
     out.table(
         Text("Rules applied"),
-        by_rows(dict.fromkeys(headings, False), rows),
+        by_rows(headings, rows),
         Text(
             "Each requirement is listed with its source, how binding it is, and its worst outcome. "
             "Where no limit is shown, it depends on the element, or the rule has no numeric limit."
@@ -133,7 +136,7 @@ def _rules(out: Writer, result: StudyResult, outcomes: Sequence[RuleOutcome]) ->
     )
 
 
-def description(out: Writer, network: Network, report_figures: Sequence[StudyFigure]) -> None:
+def description(out: Writer, network: Network, figures: Sequence[StudyFigure]) -> None:
     """What the model is made of, and its map."""
     wording, links = out.wording, network.links
     out.heading(1, Text("The network"))
@@ -173,6 +176,21 @@ def description(out: Writer, network: Network, report_figures: Sequence[StudyFig
             ],
             Text("That length is divided among {count} internal diameters.", count=len(sizes)),
         )
-    out.figures(
-        report_figures, Text("The plan shows the worst outcome of each element in any scenario.")
-    )
+    out.figures(figures, Text("The plan shows the worst outcome of each element in any scenario."))
+
+
+def cause_section(out: Writer, result: StudyResult) -> None:
+    """The most important causes, with how many findings each has."""
+    if not (causes := result.causes):
+        return
+    out.heading(2, CAUSES.title)
+    rows = [
+        (
+            out.wording(each.explanation),
+            out.wording.number(len(each.rows)),
+            out.outcome(each.status),
+        )
+        for each in causes[:MAX_CAUSES]
+    ]
+    columns = by_rows([Text("Cause"), Text("Findings"), Text("Outcome")], rows, numeric=[1])
+    out.table(CAUSES.title, columns, LEAD, note=cut_note(MAX_CAUSES, causes))

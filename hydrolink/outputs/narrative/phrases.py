@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence, Sized
 from typing import Any
 
 import pandas as pd
 
+from hydrolink.core.calculation import Calculation
 from hydrolink.core.findings import NO_SCENARIO, Finding, Status
 from hydrolink.core.text import Text
 from hydrolink.outputs.content.wording import NOTHING, Wording, is_number
+from hydrolink.outputs.figures.catalogue import StudyFigure
 from hydrolink.outputs.word.tables import Column, Span
 from hydrolink.outputs.word.writer import Writer
 
@@ -24,10 +26,10 @@ PIPES = ("pipe", "conduit", "channel")
 DRAWN = Text("The result is shown as a graph.")
 
 
-def series(names: Iterable[str], wording: Wording, maximum: int = 8) -> str:
-    """Names as a sentence lists them, each once.
+def name_list(names: Iterable[str], wording: Wording, maximum: int = 8) -> str:
+    """Names as a list in a sentence, each once.
 
-    >>> series("abc", Wording("en")), series("abcd", Wording("en"), maximum=2)
+    >>> name_list("abc", Wording("en")), name_list("abcd", Wording("en"), maximum=2)
     ('a, b and c', 'a, b and 2 more')
     """
     every = list(dict.fromkeys(map(wording, names)))
@@ -48,18 +50,18 @@ def sentence(text: str, wording: Wording) -> str:
     return written + "." * (written[-1:] not in ".!?")
 
 
-def within(name: str, wording: Wording) -> str:
-    """A title as it reads inside a sentence.
+def mid_sentence(name: str, wording: Wording) -> str:
+    """A title with a small first letter, for use inside a sentence.
 
-    >>> within("Minimum pressure", Wording("en")), within("EPANET agrees", Wording("en"))
-    ('minimum pressure', 'EPANET agrees')
+    >>> [mid_sentence(each, Wording("en")) for each in ("Minimum pressure", "EPANET agrees")]
+    ['minimum pressure', 'EPANET agrees']
     """
     written = wording(name)
     return written if written[1:2].isupper() else written[:1].lower() + written[1:]
 
 
 def quoted(title: str, wording: Wording) -> str:
-    """A name in quotes. A rule's title needs them, as many are worded as claims."""
+    """A name in quotes. Many rule titles are statements, and would mislead without them."""
     return wording(Text("“{title}”", title=title))
 
 
@@ -83,10 +85,18 @@ def frame_columns(
     ]
 
 
-def by_rows(headings: Mapping[Any, bool], rows: Iterable[Sequence[str | Span]]) -> list[Column]:
-    """Columns from rows; ``headings`` says of each whether it holds numbers."""
-    cells = zip(*rows, strict=True)
-    return [Column(name, own, headings[name]) for name, own in zip(headings, cells, strict=False)]
+def by_rows(
+    headings: Sequence[str], rows: Iterable[Sequence[str | Span]], numeric: Container[int] = ()
+) -> list[Column]:
+    """Columns from rows. ``numeric`` has the places of those that hold numbers."""
+    columns = enumerate(zip(headings, zip(*rows, strict=True), strict=False))
+    return [Column(heading, cells, place in numeric) for place, (heading, cells) in columns]
+
+
+def cut_note(shown: int, every: Sized) -> str:
+    """The note that only the first of some things are shown; empty if all are."""
+    note = Text("{shown} of {count:,} are shown.", shown=shown, count=len(every))
+    return note if len(every) > shown else ""
 
 
 def shown_rows(count: int) -> tuple[int, str]:
@@ -101,6 +111,11 @@ def shown_rows(count: int) -> tuple[int, str]:
     return EXCERPT_ROWS, note
 
 
+def figures_of(figures: Sequence[StudyFigure], *calculations: Calculation) -> list[StudyFigure]:
+    """Those of the figures that show a chart of one of the calculations."""
+    return [each for each in figures if any(each.calculation is own for own in calculations)]
+
+
 def value_of(finding: Finding, wording: Wording) -> str:
     """A finding's value with its unit; empty if it has none."""
     return wording.with_unit(wording.figures(finding).value, finding.unit)
@@ -112,7 +127,7 @@ def limit_of(finding: Finding, wording: Wording) -> str:
 
 
 def scenario_of(finding: Finding, wording: Wording) -> str:
-    """A finding's scenario; empty if it rests on no simulation."""
+    """A finding's scenario; empty if it needs no simulation."""
     return "" if finding.scenario == NO_SCENARIO else wording.scenario(finding.scenario)
 
 
@@ -134,7 +149,7 @@ def finding_columns(
 def finding_cells(out: Writer, findings: Sequence[Finding | None]) -> tuple[str, list[Span | str]]:
     """One rule's findings as cells of a comparison, and the limit, if they share one.
 
-    A cell has the value, over any limit of its own, and any outcome but a pass.
+    A cell has the value, then its limit unless that is shared, then its outcome unless it passes.
     """
     wording = out.wording
     limited = {

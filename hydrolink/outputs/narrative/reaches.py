@@ -14,28 +14,22 @@ from hydrolink.core.text import Text
 from hydrolink.outputs.content.headings import column_title
 from hydrolink.outputs.content.plan import plan_of, scenario_ranks
 from hydrolink.outputs.content.rules import RuleOutcome
-from hydrolink.outputs.content.verdicts import withholding
+from hydrolink.outputs.content.verdicts import withholds_pass
 from hydrolink.outputs.content.wording import Wording
-from hydrolink.outputs.narrative import phrases as pieces
+from hydrolink.outputs.narrative import phrases
 from hydrolink.outputs.narrative.element_statuses import ElementStatuses, element_statuses
 from hydrolink.outputs.narrative.phrases import (
     MAX_COMPARED,
     frame_columns,
-    series,
+    name_list,
 )
 from hydrolink.outputs.word.tables import Column
 from hydrolink.outputs.word.writer import Writer
 
 _GEOMETRY = (
     *("from_node", "to_node", "length_m", "diameter_mm", "shape", "height_m", "width_m"),
-    *(
-        "slope_pct",
-        "roughness_mm",
-        "hazen_williams_c",
-        "manning_n",
-        "strickler",
-        "loss_coefficient",
-    ),
+    *("slope_pct", "roughness_mm", "hazen_williams_c", "manning_n", "strickler"),
+    "loss_coefficient",
 )
 _PIPE_RESULTS = (
     *("flow_max_l_s", "flow_full_l_s", "velocity_max_m_s", "velocity_uniform_m_s", "filling_max"),
@@ -75,7 +69,7 @@ _STEADY = {
     "loss_max_m": "loss_simulated_m",
     "pressure_min_m": "pressure_m",
 }
-"""In steady flow a quantity has no minimum or maximum, and goes by these names."""
+"""In steady flow a quantity has no minimum or maximum, and has these names."""
 
 
 def network_results(out: Writer, result: StudyResult, outcomes: Sequence[RuleOutcome]) -> None:
@@ -95,7 +89,7 @@ def network_results(out: Writer, result: StudyResult, outcomes: Sequence[RuleOut
         chosen = {each.name for each in solved[:MAX_COMPARED]}
         compared = [each for each in result.scenarios.values() if each.name in chosen]
         out.heading(2, Text("Scenario comparison"))
-        pipes = first.links[first.links["type"].isin(pieces.PIPES)]
+        pipes = first.links[first.links["type"].isin(phrases.PIPES)]
         _compared(out, compared, "link", *statuses["link"].excerpt(pipes))
         junctions = first.nodes[first.nodes["type"] != "reservoir"]
         _compared(out, compared, "node", *statuses["node"].excerpt(junctions))
@@ -118,9 +112,11 @@ def _overview(
     out.heading(2, Text("Summary of the checks"))
     for each in [each for each in ordered if each.inconclusive_reason][:MAX_COMPARED]:
         lead = Text("The results of scenario “{name}” cannot be trusted.", name=each.name)
-        out.text(out.styled(lead, "Strong"), pieces.sentence(each.inconclusive_reason, wording))
-    missing = (each for each in outcomes if withholding(each.findings).any())
-    if missing_titles := series((pieces.quoted(each.title, wording) for each in missing), wording):
+        out.text(out.styled(lead, "Strong"), phrases.sentence(each.inconclusive_reason, wording))
+    missing = (each for each in outcomes if withholds_pass(each.findings).any())
+    if missing_titles := name_list(
+        (phrases.quoted(each.title, wording) for each in missing), wording
+    ):
         out.text(
             Text(
                 "These checks could not be completed on the network, so no element that they "
@@ -135,7 +131,7 @@ def _overview(
         lead = Text("For each rule, the table gives the worst element.")
         out.table(
             Text("Checks of the network"),
-            pieces.finding_columns(out, findings, titles, places),
+            phrases.finding_columns(out, findings, titles, places),
             lead,
         )
         return
@@ -144,15 +140,14 @@ def _overview(
     rows = [
         (wording(each.title), limit, *cells)
         for each in simulated
-        for limit, cells in [pieces.finding_cells(out, list(map(each.scenarios.get, names)))]
+        for limit, cells in [phrases.finding_cells(out, list(map(each.scenarios.get, names)))]
     ]
     headings = [Text("Rule"), Text("Limit"), *names]
-    columns = zip(headings, zip(*rows, strict=True), strict=False)
     out.table(
         Text("Governing value of each rule, by scenario"),
-        [Column(*each, numeric=number > 0) for number, each in enumerate(columns)],
+        phrases.by_rows(headings, rows, numeric=range(1, len(headings))),
         Text("For each rule, the table gives the worst value in the network in each scenario."),
-        note=pieces.comparison_note(len(ordered), wording),
+        note=phrases.comparison_note(len(ordered), wording),
     )
 
 
@@ -160,7 +155,7 @@ def _reaches(
     out: Writer, result: StudyResult, scenario: ScenarioResult, marks: ElementStatuses
 ) -> None:
     out.heading(2, Text("Results by reach"))
-    is_pipe = scenario.links["type"].isin(pieces.PIPES)
+    is_pipe = scenario.links["type"].isin(phrases.PIPES)
     pipes, note = marks.excerpt(scenario.links[is_pipe])
     checked = marks.checked(pipes)
     devices, device_note = marks.excerpt(scenario.links[~is_pipe])
@@ -226,7 +221,7 @@ def _velocities(out: Writer, result: StudyResult) -> Iterator[Text]:
         return
     roles = result.network.links.get("role", pd.Series()) if result.network else pd.Series()
     fitting = links.index.isin(roles.index[roles == "fitting"], level=1)
-    speeds = links.loc[links["type"].isin(pieces.PIPES) & ~fitting, "velocity_max_m_s"].dropna()
+    speeds = links.loc[links["type"].isin(phrases.PIPES) & ~fitting, "velocity_max_m_s"].dropna()
     if fitting.any():
         yield Text(
             "Short fittings, such as tapers and meter runs, are not subject to the velocity "
@@ -266,7 +261,7 @@ def _extreme(out: Writer, result: StudyResult) -> str:
     if "flood_volume_m3" in nodes:
         volumes = nodes["flood_volume_m3"].sort_values(ascending=False)
         worst = volumes[volumes > 0].groupby(level=1, sort=False).head(1)
-        flooded = series((_where(out.wording, result, key) for key in worst.index), out.wording)
+        flooded = name_list((_where(out.wording, result, key) for key in worst.index), out.wording)
         return flooded and Text("Water overflows at {names}.", names=flooded)
     junctions = nodes[nodes["type"] == "junction"]
     minimum, maximum = (junctions[f"pressure_{end}_m"].dropna().round(2) for end in ("min", "max"))
@@ -285,7 +280,7 @@ def _compared(
     out: Writer, scenarios: list[ScenarioResult], group: str, rows: pd.DataFrame, note: str
 ) -> None:
     lead, keys = _COMPARED[group]
-    inconclusive = series(
+    inconclusive = name_list(
         (each.name for each in scenarios if each.inconclusive_reason), out.wording
     )
     warning = (

@@ -10,9 +10,15 @@ from hydrolink.core.results import StudyResult
 from hydrolink.core.text import Text
 from hydrolink.outputs.content.works import WorkSheet
 from hydrolink.outputs.figures.catalogue import StudyFigure
-from hydrolink.outputs.narrative import phrases as pieces
+from hydrolink.outputs.narrative import phrases
 from hydrolink.outputs.narrative.calculation_steps import compared, differences, write_calculation
-from hydrolink.outputs.narrative.phrases import MAX_COMPARED, quoted, series, shown_rows
+from hydrolink.outputs.narrative.phrases import (
+    MAX_COMPARED,
+    figures_of,
+    name_list,
+    quoted,
+    shown_rows,
+)
 from hydrolink.outputs.narrative.purposes import PURPOSES
 from hydrolink.outputs.word.tables import Column, Span
 from hydrolink.outputs.word.writer import Writer
@@ -22,7 +28,7 @@ MAX_IN_FULL = 12
 
 Sheets = Sequence[WorkSheet]
 
-_OPEN = {
+_NOT_PASSED = {
     Status.FAIL: Text("Checks not met"),
     Status.WARN: Text("Checks that need attention"),
     Status.NOT_EVALUATED: Text("Checks not made"),
@@ -35,7 +41,7 @@ def structures(
     out: Writer,
     result: StudyResult,
     works: Mapping[str, list[Sheets]],
-    report_figures: Sequence[StudyFigure],
+    figures: Sequence[StudyFigure],
 ) -> None:
     """A section for each kind of structure."""
     out.heading(1, Text("Calculation of the structures"))
@@ -56,7 +62,7 @@ def structures(
         out.heading(2, title if group[1:] else _name(out, group[0]))
         if not group[1:]:
             out.text(PURPOSES.get(kind, ""))
-            _structure(out, result, group[0], report_figures)
+            _structure(out, result, group[0], figures)
             continue
         by_outcome = sorted(
             group,
@@ -75,9 +81,9 @@ def structures(
             )
         for sheets in by_outcome[:maximum] if group[maximum:] else group:
             out.heading(3, _name(out, sheets))
-            _structure(out, result, sheets, report_figures)
+            _structure(out, result, sheets, figures)
         if brief:
-            _all_at_once(out, result, listed, title, note)
+            _comparison_section(out, result, listed, title, note)
 
 
 def _is_routine(group: Sequence[Sheets]) -> bool:
@@ -90,7 +96,7 @@ def _is_routine(group: Sequence[Sheets]) -> bool:
     return len(group) > 3 and len(formulas) == 1 and not more
 
 
-def _all_at_once(
+def _comparison_section(
     out: Writer, result: StudyResult, group: Sequence[Sheets], title: str, note: str
 ) -> None:
     out.heading(3, Text("The other structures of this kind"))
@@ -109,13 +115,15 @@ def _all_at_once(
     columns = [
         Column(f"{out.wording(Text(result.pack.rules[rule].title))} {limit}".strip(), cells, True)
         for rule in dict.fromkeys(rule for own in found for rule in own)
-        for limit, cells in [pieces.finding_cells(out, [own.get(rule, [None])[0] for own in found])]
+        for limit, cells in [
+            phrases.finding_cells(out, [own.get(rule, [None])[0] for own in found])
+        ]
     ]
     out.table(
         Text("{name}: checks", name=title),
         [Column(Text("Structure"), list(firsts)), *columns],
         Text("Each check is given at its worst over the scenarios."),
-        note=pieces.comparison_note(0, out.wording),
+        note=phrases.comparison_note(0, out.wording),
     )
 
 
@@ -133,7 +141,7 @@ def _summary(
         Column(Text("Outcome"), [out.outcome(sheet.status) for sheet in firsts]),
         *(
             Column(heading, [_titles(out, result, sheets, status) for sheets in group])
-            for status, heading in _OPEN.items()
+            for status, heading in _NOT_PASSED.items()
         ),
     ]
     lead = Text("The study has {count} structures of this kind, with these outcomes.", count=count)
@@ -142,7 +150,7 @@ def _summary(
 
 
 def _structure(
-    out: Writer, result: StudyResult, sheets: Sheets, report_figures: Sequence[StudyFigure]
+    out: Writer, result: StudyResult, sheets: Sheets, figures: Sequence[StudyFigure]
 ) -> None:
     first, name = sheets[0].calculation, _name(out, sheets)
     links = listing(first.on_links) if first.on_links else ""
@@ -153,12 +161,7 @@ def _structure(
         Text("In the network it is on: {links}.", links=links) if links else "",
         Text("The governing scenario is “{name}”.", name=first.scenario) if sheets[1:] else "",
     )
-    own = [
-        figure
-        for figure in report_figures
-        if any(figure.calculation is s.calculation for s in sheets)
-    ]
-    out.figures(own, pieces.DRAWN)
+    out.figures(figures_of(figures, *(each.calculation for each in sheets)), phrases.DRAWN)
     _checks(out, result, sheets, name)
     if sheets[1:]:
         _other_scenarios(out, result, sheets, name)
@@ -176,7 +179,7 @@ def _checks(out: Writer, result: StudyResult, sheets: Sheets, name: str) -> None
     findings, own_id = list(worst_of.values())[:shown], sheets[0].calculation.element_id
     titles = [Text(result.pack.rules[each.rule].title) for each in findings]
     parts = [out.wording(each.element_id).removeprefix(own_id).lstrip("/") for each in findings]
-    columns = pieces.finding_columns(out, findings, titles, parts)
+    columns = phrases.finding_columns(out, findings, titles, parts)
     lead = Text("The results are checked against their limits.")
     if sheets[1:]:
         columns.insert(2, Column(Text("Scenario"), [each.scenario for each in findings]))
@@ -205,14 +208,16 @@ def _other_scenarios(out: Writer, result: StudyResult, sheets: Sheets, name: str
 
 
 def _verdict(out: Writer, result: StudyResult, sheets: Sheets) -> list[str]:
-    """What is open, status by status; a pass is claimed only if nothing is."""
+    """The checks that do not pass, by status, or a sentence that all pass."""
     if worst(sheet.status for sheet in sheets if sheet.status) is Status.PASS:
         return [Text("The checks of this calculation are all met.")]
-    titles = {heading: _titles(out, result, sheets, status) for status, heading in _OPEN.items()}
+    titles = {
+        heading: _titles(out, result, sheets, status) for status, heading in _NOT_PASSED.items()
+    }
     return [f"{out.wording(heading)}: {own}." for heading, own in titles.items() if own]
 
 
 def _titles(out: Writer, result: StudyResult, sheets: Sheets, status: Status) -> str:
     rules = (each.rule for sheet in sheets for each in sheet.findings if each.status is status)
     titles = (quoted(Text(result.pack.rules[rule].title), out.wording) for rule in rules)
-    return series(titles, out.wording, maximum=20)
+    return name_list(titles, out.wording, maximum=20)

@@ -9,7 +9,7 @@ from hydrolink.core.results import StudyResult
 from hydrolink.core.text import Text
 from hydrolink.outputs.figures.catalogue import StudyFigure
 from hydrolink.outputs.narrative.calculation_steps import write_calculation
-from hydrolink.outputs.narrative.phrases import DRAWN, frame_columns
+from hydrolink.outputs.narrative.phrases import DRAWN, cut_note, figures_of, frame_columns
 from hydrolink.outputs.word.writer import Writer
 
 MAX_IN_FULL = 12
@@ -17,7 +17,7 @@ _ROWS = 10
 _COLUMNS = "node_id", "link_id", "pressure_max_m", "pressure_min_m", "rise_max_m", "status"
 
 
-def surge_chapter(out: Writer, result: StudyResult, report_figures: Sequence[StudyFigure]) -> None:
+def surge_chapter(out: Writer, result: StudyResult, figures: Sequence[StudyFigure]) -> None:
     """The method, each event with its charts, and the worst junctions and pipes."""
     if not (sheets := [each for each in result.calculations if each.kind == NETWORK_SURGE]):
         return
@@ -43,17 +43,13 @@ def surge_chapter(out: Writer, result: StudyResult, report_figures: Sequence[Stu
             "would fail with one of them gives a warning."
         )
     )
-    if sheets[MAX_IN_FULL:]:
-        out.text(Text("{shown} of {count:,} are shown.", shown=MAX_IN_FULL, count=len(sheets)))
+    out.text(cut_note(MAX_IN_FULL, sheets))
     for sheet in sheets[:MAX_IN_FULL]:
         name = f"{out.wording(sheet.title)}: {out.wording(sheet.element_id)}"
         name += f" ({out.wording.scenario(sheet.scenario)})" if len(result.scenarios) > 1 else ""
         out.heading(2, name)
         write_calculation(out, sheet, name)
-        out.figures(
-            [figure for figure in report_figures if figure.calculation is sheet],
-            DRAWN,
-        )
+        out.figures(figures_of(figures, sheet), DRAWN)
     for spec, table in result.described_tables():
         if spec.name in ("surge_nodes", "surge_pipes") and "rise_max_m" in table:
             out.heading(2, spec.title)

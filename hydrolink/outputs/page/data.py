@@ -1,20 +1,22 @@
-"""All that the page's scripts are given."""
+"""The data that the page's scripts read."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
 from hydrolink.core.calculation import Chart
+from hydrolink.core.causes import Cause
 from hydrolink.core.findings import BREACHES, NO_SCENARIO, Status
 from hydrolink.core.results import StudyResult
+from hydrolink.outputs.content.causes import affected, site_of
 from hydrolink.outputs.content.labels import COLOURS
 from hydrolink.outputs.content.plan import Plan, scenario_ranks
 from hydrolink.outputs.content.rules import RuleOutcome
-from hydrolink.outputs.content.verdicts import withholding
+from hydrolink.outputs.content.verdicts import withholds_pass
 from hydrolink.outputs.content.wording import Wording
-from hydrolink.outputs.page.causes import MAX_CAUSES, cause_data
 from hydrolink.outputs.page.findings import finding_data, listed
 from hydrolink.outputs.page.quantities import quantities, tables
 from hydrolink.outputs.page.series import series_data
@@ -22,6 +24,7 @@ from hydrolink.outputs.page.series import series_data
 _GROUPS = ("node", "link", "subcatchment")
 _UP_TO_WARN = (Status.INCONCLUSIVE, *BREACHES)
 """The findings that the page lists first; none of the others has a cause."""
+MAX_CAUSES = 100
 
 
 def page_data(
@@ -35,13 +38,13 @@ def page_data(
     by_scenario = scenario_ranks(result, plan)
     rules = [outcome.id for outcome in outcomes]
     findings, reach = listed(outcomes), plan.untested(result.records)
-    rows = np.flatnonzero(withholding(findings))
+    rows = np.flatnonzero(withholds_pass(findings))
     missing = findings[rows].column("rule")
     causes = result.causes[:MAX_CAUSES]
     places = {cause.cause_id: place for place, cause in enumerate(causes)}
     return {
         **finding_data(findings, plan, list(by_scenario), rules, wording),
-        "causes": cause_data(causes, plan, wording),
+        "causes": _cause_data(causes, plan, wording),
         "causeOf": findings.where(status=_UP_TO_WARN).converted("cause_id", places.get),
         "general": [
             (n, reach.get(rule, [])) for n, rule in zip(rows.tolist(), missing, strict=True)
@@ -93,3 +96,20 @@ def _source_ids(result: StudyResult, plan: Plan) -> list[tuple[int | None, str]]
 def _span(plan: Plan, group: str) -> list[int]:
     span = plan.sites.spans[f"{group}s"]
     return [span.start, span.stop] if span.stop > span.start else [0, 0]
+
+
+def _cause_data(causes: Sequence[Cause], plan: Plan, wording: Wording) -> list[dict[str, Any]]:
+    """Elements are given by their numbers; one that is not in the network has none."""
+    return [
+        {
+            "id": cause.cause_id,
+            "text": wording(cause.explanation),
+            "status": cause.status.rank,
+            "element": site_of(cause.element, plan.sites),
+            "suspects": [
+                n for each in cause.suspects if (n := site_of(each, plan.sites)) is not None
+            ],
+            "affected": affected(cause, plan.sites).tolist(),
+        }
+        for cause in causes
+    ]

@@ -24,7 +24,7 @@ def templates(wording: Wording) -> jinja2.Environment:
         loader=jinja2.PackageLoader("hydrolink.outputs"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
-        optimized=False,  # A page is rendered seldom, so compiling is the cost.
+        optimized=False,  # A page is rendered once, so compiling takes most of the time.
         trim_blocks=True,
         lstrip_blocks=True,
     )

@@ -37,7 +37,7 @@ class Pool(dict[Any, int]):
 def listed(outcomes: Sequence[RuleOutcome], maximum: int = MAX_FINDINGS) -> Findings:
     """The findings that the page lists, worst first.
 
-    Past the limit, every rule and scenario keeps the same number of its worst.
+    Above the limit, each rule keeps the same number of its worst findings in each scenario.
     """
     scenarios = [
         [rows for _, rows in group_rows(each.findings.codes("scenario"))] for each in outcomes
@@ -108,7 +108,7 @@ def _decimals(findings: Findings) -> np.ndarray:
 
 
 def _rounded(values: np.ndarray, decimals: np.ndarray) -> list[float | None]:
-    """As ``round`` gives them. Scaling can tip a value near halfway, so those go to it."""
+    """Round as ``round`` does. Scaling is inexact near a half, so those values use ``round``."""
     with np.errstate(all="ignore"):
         scaled = values * 10.0**decimals
         cells = (scaled.round() / 10.0**decimals).astype(object)

@@ -30,7 +30,7 @@ _ATOMS = {
 def step_mathml(step: Step, wording: Wording) -> Markup:
     """Formula, numbers and result, each an element of its own so that a long step can wrap."""
     typeset_step = typeset(step, wording)
-    sides = [side for side in (typeset_step.formula, typeset_step.numbers) if side]
+    sides = typeset_step.sides
     if typeset_step.implicit:
         arrow = Atom("⇒", "operator")
         parts = [sides[0], *(Row((arrow, side)) for side in sides[1:])]

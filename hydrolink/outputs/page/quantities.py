@@ -80,7 +80,7 @@ def tables(result: StudyResult, plan: Plan, wording: Wording) -> list[Data]:
 
 
 def _table(spec: TableSpec, table: pd.DataFrame, plan: Plan, wording: Wording) -> Data:
-    """Columns with nothing in them are left out, as is a repair's code, which its note words."""
+    """Empty columns are left out. So is a repair's code, since its note says the same."""
     shown = [key for key in table if key != "kind" and table[key].dropna().ne("").any()]
     return {
         "title": wording(spec.title),
@@ -113,7 +113,7 @@ def _elements(table: pd.DataFrame, plan: Plan) -> list[int | None] | None:
 
 
 def _rounded(values: np.ndarray, decimals: int) -> Callable[[], list[float]]:
-    """Made only as the page is written. A whole number needs no ".0"."""
+    """A function that rounds the values when the page is written. Integers have no ".0"."""
 
     def rounded() -> list[float]:
         near = values.round(decimals)

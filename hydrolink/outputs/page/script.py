@@ -1,4 +1,4 @@
-"""Data as a JavaScript literal, written piece by piece so that a large page is never held whole."""
+"""Data as a JavaScript literal, written in pieces to save memory on a large page."""
 
 from __future__ import annotations
 

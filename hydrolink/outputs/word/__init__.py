@@ -1,1 +1,1 @@
-"""The mechanics of a Word file: template, styles, fields, tables and equations."""
+"""Writing a Word file: template, styles, fields, tables and equations."""

@@ -39,7 +39,7 @@ def symbol_runs(box: Box) -> str:
 
 def equation_lines(typeset_step: TypesetStep, room: float) -> list[Box]:
     """A step in as few lines as fit the page, each a whole equation: LibreOffice wraps none."""
-    sides = [side for side in (typeset_step.formula, typeset_step.numbers) if side]
+    sides = typeset_step.sides
     if typeset_step.implicit:
         return [*sides, Row((typeset_step.symbol, EQUALS, typeset_step.result))]
     lines: list[Box] = []

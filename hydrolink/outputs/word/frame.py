@@ -34,7 +34,7 @@ def add_frame(out: Writer, result: StudyResult) -> None:
     """Finish a document whose text is written."""
     front = markup.elements("".join([*_cover(out, result), *_contents(out)]))
     out.document.element.body[:0] = front
-    _margins(out, result)
+    _header_and_footer(out, result)
     _properties(out, result)
 
 
@@ -108,8 +108,8 @@ def _right_tab(out: Writer, leader: str = "none") -> str:
     return f'<w:tab w:val="right" w:leader="{leader}" w:pos="{out.pages.width * TWIPS:.0f}"/>'
 
 
-def _margins(out: Writer, result: StudyResult) -> None:
-    """A template's letterhead stays; it gains page numbers if it has none."""
+def _header_and_footer(out: Writer, result: StudyResult) -> None:
+    """Write the header and footer. A template's own are kept, with page numbers added."""
     section, given = out.document.sections[-1], result.title_block
     pairs = [(section.header, section.footer)]
     if out.document.settings.odd_and_even_pages_header_footer:

@@ -22,7 +22,7 @@ def plain(text: str) -> str:
 
 
 def escaped(text: str) -> str:
-    """Text fit for an element or an attribute."""
+    """Text escaped for an XML element or attribute."""
     return escape(plain(text), {'"': "&quot;"})
 
 

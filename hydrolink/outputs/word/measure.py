@@ -33,7 +33,7 @@ def text_height(text: str, size: float, width: float) -> float:
 
 @dataclass
 class Pages:
-    """Follows the text down pages with so much room on them."""
+    """Estimates the page number as text is added. The sizes are those of the text area."""
 
     width: float
     height: float

@@ -15,7 +15,7 @@ from hydrolink.outputs.content.labels import COLOURS
 from hydrolink.outputs.word.markup import KEEP_NEXT, elements, escaped
 
 TYPEFACE = "Arial"
-"""LibreOffice comes with a face of the same widths, so tables fit on every system."""
+"""LibreOffice has a font with the same widths, so tables fit on every system."""
 
 BODY_SIZE, TABLE_SIZE = 10, 8.5
 CELL_MARGIN = 4

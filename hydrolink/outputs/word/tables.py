@@ -12,13 +12,13 @@ from hydrolink.outputs.word.styles import CELL_MARGIN, TABLE_SIZE
 
 _WIDEST_WORD = 120
 _SHORT_TEXT = 75
-_PROSE, _MAX_LINES = 105, 2.5
-"""A column of sentences is this wide at least, unless they then take no more than so many lines."""
+_TEXT_WIDTH, _MAX_LINES = 105, 2.5
+"""The minimum width of a column of text, unless less fits it in ``_MAX_LINES`` lines."""
 _PADDING = 2 * CELL_MARGIN + 2
-_STAND_IN = 1.15
-"""Where Arial is missing, the typeface that stands in is up to this much wider."""
+_SUBSTITUTE_WIDTH = 1.15
+"""Where Arial is missing, the substitute font is up to this much wider."""
 _KEPT_WHOLE = 140
-"""A table of up to so many points in height stays on one page."""
+"""A table up to this height, in points, stays on one page."""
 
 
 class Span(NamedTuple):
@@ -29,7 +29,7 @@ class Span(NamedTuple):
 
 
 class Column(NamedTuple):
-    """A heading over its cells. Numbers are set to the right."""
+    """A heading and its cells. Numbers are aligned to the right."""
 
     heading: str
     cells: Sequence[str | Span]
@@ -64,7 +64,7 @@ def column_widths(columns: Sequence[Column], room: float) -> list[float]:
     minimum, maximum = zip(*map(_extent, columns), strict=True)
     if sum(minimum) >= room:
         return [size * room / sum(minimum) for size in minimum]
-    minimum = tuple(size * min(_STAND_IN, room / sum(minimum)) for size in minimum)
+    minimum = tuple(size * min(_SUBSTITUTE_WIDTH, room / sum(minimum)) for size in minimum)
     maximum = tuple(map(max, minimum, maximum))
     if sum(maximum) <= room:
         stretched = room if sum(maximum) > 0.45 * room else 0.6 * room
@@ -136,6 +136,6 @@ def _extent(column: Column) -> tuple[float, float]:
     words = {word for text in (column.heading, *texts) for word in text.split(" ")}
     word = min(max(text_width(each, TABLE_SIZE) for each in words), _WIDEST_WORD)
     line = max((text_width(each, TABLE_SIZE) for each in texts), default=0)
-    minimum = max(word, min(line, _SHORT_TEXT), min(line / _MAX_LINES, _PROSE))
+    minimum = max(word, min(line, _SHORT_TEXT), min(line / _MAX_LINES, _TEXT_WIDTH))
     maximum = max(minimum, min(line, 400), text_width(column.heading, TABLE_SIZE) / 2)
     return 1.02 * minimum + _PADDING, 1.02 * maximum + _PADDING

@@ -1,4 +1,4 @@
-"""The empty document to write in: the user's template less its text, or plain A4."""
+"""The empty document to write in: the user's template without its text, or plain A4."""
 
 from __future__ import annotations
 
@@ -21,8 +21,8 @@ MAX_MEGABYTES = 50
 
 _A4 = {"page_width": 21, "page_height": 29.7, "left_margin": 2, "right_margin": 2}
 _A4 |= {"top_margin": 2.5, "bottom_margin": 2.2, "header_distance": 1.25, "footer_distance": 1.1}
-_NARROWEST = Cm(10)
-_OF_THE_TEXT = (
+_MIN_WIDTH = Cm(10)
+_BODY_RELATIONS = (
     RELATED.IMAGE,
     RELATED.HYPERLINK,
     RELATED.CHART,
@@ -47,8 +47,8 @@ def blank_document(template: Path | None) -> tuple[Document, dict[str, str]]:
     except Exception as error:  # zipfile, zlib, lxml and python-docx each have their own.
         cause = "the template is not a Word document, or is damaged"
         raise InputError(cause, _SAVE_AGAIN, place) from error
-    if width < _NARROWEST.pt:
-        cause = f"the template's page leaves less than {_NARROWEST.cm:.0f} cm for the text"
+    if width < _MIN_WIDTH.pt:
+        cause = f"the template's page leaves less than {_MIN_WIDTH.cm:.0f} cm for the text"
         raise InputError(cause, "Use a larger page, or smaller margins.", place)
     return document, styles
 
@@ -91,7 +91,7 @@ def _empty(document: Document) -> None:
         last.remove(unwanted)
     used = document.element.xpath("//@r:id")
     for key, link in list(document.part.rels.items()):
-        if link.reltype in (*_OF_THE_TEXT, RELATED.COMMENTS) and key not in used:
+        if link.reltype in (*_BODY_RELATIONS, RELATED.COMMENTS) and key not in used:
             del document.part.rels[key]
     for key, link in list(document.part.package.rels.items()):
         if link.reltype == RELATED.THUMBNAIL:
@@ -102,7 +102,7 @@ def _empty(document: Document) -> None:
 
 
 def _plain() -> Document:
-    """python-docx's own document, without its American page and its styles of 2007."""
+    """The default document of python-docx, with an A4 page and without its styles."""
     document = docx.Document()
     _empty(document)
     for key, size in _A4.items():

@@ -29,7 +29,7 @@ from hydrolink.outputs.word.template import blank_document, text_area
 _FIGURE_WIDTH = 465
 _FIGURE_SHARE = 0.5
 """Of the page's height. A figure that moves to the next page leaves a gap as tall as itself."""
-_TIED = "\N{NO-BREAK SPACE}"
+_NO_BREAK = "\N{NO-BREAK SPACE}"
 _CLEAR_OF_TABLE = '<w:spacing w:before="220"/>'
 
 
@@ -51,11 +51,11 @@ class Writer:
         self.document, self.styles = blank_document(template)
         self.pages = Pages(*text_area(self.document))
         # A template's typeface may be wider than Arial.
-        self._breadth = 1.12 if template else 1
+        self._font_scale = 1.12 if template else 1
         self.entries: list[Entry] = []
         self._sections: list[int] = []
         self._captions: Counter[str] = Counter()
-        # Clear of any numbers that the template's headers use.
+        # Above any bookmark number that the template's headers use.
         self._ids = itertools.count(10_000)
 
     def heading(self, level: int, title: str) -> None:
@@ -74,14 +74,14 @@ class Writer:
             self._paragraph("Body Text", span.runs, self._height(span) + 11, keep_next)
 
     def bullets(self, lead: str, items: Iterable[str | Span]) -> None:
-        """A list under the sentence that leads to it; nothing, if it has no items."""
+        """A list, if it has any items, after the sentence that introduces it."""
         for number, span in enumerate(self.joined([item]) for item in items):
             if number == 0:
                 self.text(lead, keep_next=True)
             self._paragraph("List Bullet", span.runs, self._height(span) + 4)
 
     def step(self, step: Step) -> None:
-        """A step of a calculation: what it finds, on what authority, and its equation."""
+        """A step of a calculation: its name, its source and its equation."""
         typeset_step, source = typeset(step, self.wording), step_origin(step, self.wording)
         cited = self.styled(f"[{source}]", "Source") if source else ""
         if not step.formula:
@@ -104,7 +104,7 @@ class Writer:
         self._paragraph("Equation", equations.display(box), equations.size(box)[1] + 3, keep_next)
 
     def table(self, caption: str, columns: Sequence[Column], *lead: str, note: str = "") -> None:
-        """A table, less its empty columns, after any sentences that lead to it and cite it."""
+        """A table without its empty columns, after the sentences that introduce it."""
         filled = [
             Column(
                 self.wording(column.heading),
@@ -117,14 +117,14 @@ class Writer:
         if not filled:
             return
         label, cited = self._label(Text("Table"))
-        self._lead(lead, self.joined([Text("Table"), cited], _TIED))
-        room = self.pages.width / self._breadth
+        self._lead(lead, self.joined([Text("Table"), cited], _NO_BREAK))
+        room = self.pages.width / self._font_scale
         for number, part in enumerate(tables.parts_that_fit(filled, room)):
             if number:
                 label, _ = self._label(Text("Table"))
             more = self.wording(Text("(continued)")) if number else ""
             self._caption(label, f"{self.wording(caption)} {more}".strip(), keep_next=True)
-            widths = [width * self._breadth for width in tables.column_widths(part, room)]
+            widths = [width * self._font_scale for width in tables.column_widths(part, room)]
             self.append(tables.table_markup(part, widths, self.styles, noted=bool(note)))
             for height, kept in tables.row_heights(part, widths):
                 self.pages.add(height, kept)
@@ -132,15 +132,15 @@ class Writer:
             height = text_height(self.wording(note), TABLE_SIZE, self.pages.width) + 10
             self._paragraph("Table Note", run(self.wording(note)), height)
 
-    def figures(self, report_figures: Sequence[StudyFigure], *lead: str) -> None:
-        """Figures, after the sentences that lead to them and cite them; nothing, if none."""
-        if not report_figures:
+    def figures(self, figures: Sequence[StudyFigure], *lead: str) -> None:
+        """Figures, if there are any, after the sentences that introduce them."""
+        if not figures:
             return
-        labels, cited = zip(*(self._label(Text("Figure")) for _ in report_figures), strict=True)
-        word = Text("Figures") if report_figures[1:] else Text("Figure")
+        labels, cited = zip(*(self._label(Text("Figure")) for _ in figures), strict=True)
+        word = Text("Figures") if figures[1:] else Text("Figure")
         numbers = self.joined([cited[0], *cited[1:][-1:]], "–")
-        self._lead(lead, self.joined([word, numbers], _TIED))
-        for figure, label in zip(report_figures, labels, strict=True):
+        self._lead(lead, self.joined([word, numbers], _NO_BREAK))
+        for figure, label in zip(figures, labels, strict=True):
             self._figure(figure, label)
 
     def _figure(self, figure: StudyFigure, label: str) -> None:
@@ -170,7 +170,7 @@ class Writer:
         return Span(symbol[:5], equations.symbol_runs(symbol_box(symbol, self.wording)))
 
     def joined(self, parts: Iterable[str | Span], between: str = " ") -> Span:
-        """Those of some texts that are not empty, in a row."""
+        """The texts that are not empty, joined on one line."""
         spans = [
             part if isinstance(part, Span) else Span(self.wording(part), run(self.wording(part)))
             for part in parts
@@ -180,7 +180,7 @@ class Writer:
         return Span(between.join(texts), run(between).join(runs))
 
     def stacked(self, *parts: str | Span) -> Span:
-        """Those of some texts that are not empty, one over another, for a cell."""
+        """The texts that are not empty, each on its own line of a cell."""
         lines = [self.joined([each]) for each in parts if each]
         texts, runs = (line.text for line in lines), (line.runs for line in lines)
         return Span("\n".join(texts), "<w:r><w:br/></w:r>".join(runs))
@@ -202,7 +202,7 @@ class Writer:
         number = self._captions[word]
         name, counter = self.bookmarked("_Ref", markup.field(rf"SEQ {word} \* ARABIC", number))
         cited = Span(str(number), markup.field(rf"REF {name} \h", number))
-        return run(word + _TIED) + counter, cited
+        return run(word + _NO_BREAK) + counter, cited
 
     def _lead(self, lead: Sequence[str], cited: Span) -> None:
         if sentences := [each for each in lead if each]:

@@ -20,13 +20,13 @@ from hydrolink.outputs.content.labels import COLOURS
 from hydrolink.outputs.content.wording import NOTHING, Wording, is_number
 
 MAX_ROWS = 1_048_575
-"""Excel's limit, less the headings. A longer table goes on in further sheets."""
+"""Excel's limit, without the heading row. A longer table continues in further sheets."""
 
 _LONGEST_NAME = 31
-_NARROWEST, _WIDEST = 9, 60
+_MIN_WIDTH, _MAX_WIDTH = 9, 60
 _SAMPLE = 2000
 _HEADING = {"bold": True, "font_color": "white", "bg_color": "#1F3A56", "text_wrap": True}
-_LINE_HEIGHT, _TALLEST = 15, 409
+_LINE_HEIGHT, _MAX_HEIGHT = 15, 409
 
 
 class Figure(NamedTuple):
@@ -63,7 +63,7 @@ def write_book(path: Path, sheets: Iterable[Sheet], wording: Wording) -> None:
 
 
 def sheet_name(title: str, taken: set[str]) -> str:
-    """A name that Excel accepts and that is not yet taken, which it then is.
+    """A new name that Excel accepts. It is added to ``taken``.
 
     >>> taken = set()
     >>> sheet_name("a/b: [c]", taken), sheet_name("A B C", taken)
@@ -90,14 +90,14 @@ def _fill(page: Any, sheet: Sheet, look: Callable[..., Any], wording: Wording) -
         lines = max(lines, len(textwrap.wrap(heading, width - 2)))
         page.set_column(at, at, width)
         page.write_string(0, at, heading, look(align="center", **_HEADING))
-        wrapped += [at] * (width == _WIDEST)
-        writers.append(_cell_writer(page, at, key, cells, width == _WIDEST, look, wording))
+        wrapped += [at] * (width == _MAX_WIDTH)
+        writers.append(_cell_writer(page, at, key, cells, width == _MAX_WIDTH, look, wording))
     page.set_row(0, _LINE_HEIGHT * lines + 3)
     row = 0
     for row, cells in enumerate(zip(*sheet.columns.values(), strict=True), start=1):
         longest = max((len(wording(cells[at])) for at in wrapped), default=0)
-        if longest > _WIDEST:  # LibreOffice would not make room by itself.
-            page.set_row(row, min(_LINE_HEIGHT * math.ceil(longest / _WIDEST), _TALLEST))
+        if longest > _MAX_WIDTH:  # LibreOffice would not make room by itself.
+            page.set_row(row, min(_LINE_HEIGHT * math.ceil(longest / _MAX_WIDTH), _MAX_HEIGHT))
         for write, cell in zip(writers, cells, strict=True):
             write(row, cell)
     page.autofilter(0, 0, row, len(writers) - 1)
@@ -114,7 +114,7 @@ def _width(key: str, heading: str, cells: Sequence[Any], wording: Wording) -> in
     longest = max(len(each) + 3 for each in wording.cells(key, sample))
     # A filter's button covers the end of the heading.
     headed = max(*(len(word) + 4 for word in heading.split() or [""]), len(heading) // 2 + 3)
-    return min(max(longest, headed, _NARROWEST), _WIDEST)
+    return min(max(longest, headed, _MIN_WIDTH), _MAX_WIDTH)
 
 
 def _cell_writer(
@@ -153,5 +153,5 @@ def _cell_writer(
 
 
 def _places(decimals: int) -> str:
-    """Excel writes the marks in its user's own way."""
+    """A number format. Excel shows it with the user's own separators."""
     return f"#,##0.{'0' * decimals}" if decimals else "0"

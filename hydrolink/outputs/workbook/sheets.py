@@ -195,20 +195,9 @@ def _decimals(value: float) -> int:
 def _steps(result: StudyResult, wording: Wording) -> Sheet:
     rows = (
         (
-            *(
-                each.title,
-                wording.subject(each),
-                wording.scenario(each.scenario),
-                step.name,
-                step.symbol,
-            ),
-            *(
-                _given(step.value),
-                step.unit,
-                step.formula,
-                inputs.step_origin(step, wording),
-                each.inconclusive_reason,
-            ),
+            *(each.title, wording.subject(each), wording.scenario(each.scenario)),
+            *(step.name, step.symbol, _given(step.value), step.unit, step.formula),
+            *(inputs.step_origin(step, wording), each.inconclusive_reason),
         )
         for each in result.calculations
         for step in each.steps

@@ -39,7 +39,7 @@ _ROLES = {
 
 
 def draw_chart(chart: Chart, wording: Wording, title: str = "") -> Figure:
-    """A chart; a profile stands on its table of distances and levels."""
+    """Draw a chart. A profile has a table of distances and levels under it."""
     pairs = zip(chart.curves, _styles(chart.curves), strict=True)
     curves = [(curve, style) for curve, style in pairs if len(curve.x)]
     # Bars beside lines are another quantity, as rain is beside flow: they get their own panel.

@@ -49,31 +49,25 @@ _STRUCTURES = {"tank": "s", "storage": "s", "reservoir": "p", "outfall": "p", "p
 
 def draw_map(plan: Plan, ranks: np.ndarray, wording: Wording, title: str = "") -> Figure:
     """The map of a plan that has at least one shape."""
-    points = np.array([point for shape in plan.shapes for point in shape])
-    across, up = np.ptp(points, axis=0)
-    height = float(np.clip(sheet.WIDTH * up / (across or 1) + 0.4, 1.0, 4.4))
     scale = float(np.clip(22 / len(plan.ids) ** 0.5, 0.35, 1.4))
-    placed = np.array([bool(shape) for shape in plan.shapes])
+    placed = plan.shapes.sizes > 0
     layers = {
         int(rank): np.flatnonzero(placed & (ranks == rank)).tolist()
         for rank in np.unique(ranks[placed])
     }
     structures = {
-        kind: [_middle(plan.shapes[n]) for n in np.flatnonzero(placed) if plan.types[n] == kind]
+        kind: [middle(plan.shapes[n]) for n in np.flatnonzero(placed) if plan.types[n] == kind]
         for kind in _STRUCTURES
     }
     with sheet.styled():
         legend = [_status_key(rank, wording) for rank in layers]
         legend += [(_ring(k, []), wording.element_type(k)) for k, at in structures.items() if at]
-        figure = sheet.new_figure(height + sheet.MARGIN, title, legend)
-        axes = sheet.add_axes(figure, 2 * sheet.MARGIN, sheet.MARGIN, height)
-        axes.set_axis_off()
+        figure, axes = map_axes(plan, title, legend, min_height=1.0)
         for rank in reversed(layers):
             _draw_layer(axes, plan, layers[rank], rank, scale)
         for kind, places in structures.items():
             axes.add_line(_ring(kind, places))
         axes.margins(0.07)
-        axes.set_aspect("equal", adjustable="datalim")
         for backdrop in plan.backdrops:
             _draw_backdrop(axes, backdrop)
         if plan.groups.count("node") <= _MAX_NAMES:
@@ -81,8 +75,21 @@ def draw_map(plan: Plan, ranks: np.ndarray, wording: Wording, title: str = "") -
     return figure
 
 
+def map_axes(
+    plan: Plan, title: str, legend: list[tuple[Artist, str]], min_height: float
+) -> tuple[Figure, Axes]:
+    """An empty figure in the proportions of a plan, with x and y to one scale."""
+    across, up = np.ptp(plan.shapes.points, axis=0)
+    height = float(np.clip(sheet.WIDTH * up / (across or 1) + 0.4, min_height, 4.4))
+    figure = sheet.new_figure(height + sheet.MARGIN, title, legend)
+    axes = sheet.add_axes(figure, 2 * sheet.MARGIN, sheet.MARGIN, height)
+    axes.set_axis_off()
+    axes.set_aspect("equal", adjustable="datalim")
+    return figure, axes
+
+
 def _draw_backdrop(axes: Axes, backdrop: Backdrop) -> None:
-    """Under the network, and pale, so that the outcomes stand out. It leaves the view as it is."""
+    """Draw a pale background map under the network, without changing the view's limits."""
     axes.add_collection(
         LineCollection(backdrop.lines, color=_PLAIN, lw=0.4, zorder=0), autolim=False
     )
@@ -127,12 +134,13 @@ def _ring(kind: str, places: list[np.ndarray]) -> Line2D:
     return Line2D(x, y, ls="", marker=mark, ms=8, mfc="none", mec=sheet.INK, mew=0.9, zorder=4)
 
 
-def _middle(shape: list[tuple[float, float]]) -> np.ndarray:
+def middle(shape: list[tuple[float, float]]) -> np.ndarray:
+    """Where to mark an element."""
     return (np.array(shape[(len(shape) - 1) // 2]) + shape[len(shape) // 2]) / 2
 
 
 def _name_nodes(axes: Axes, plan: Plan, wording: Wording) -> None:
-    """Name each node where that covers the minimum of the network, structures first.
+    """Label the nodes, structures first, each where it hides little of the network.
 
     A name is left out if it would cover another, or seem to belong to another node.
     """

@@ -20,6 +20,7 @@ from hydrolink.outputs.content.labels import COLOURS
 from hydrolink.outputs.content.plan import Plan
 from hydrolink.outputs.content.wording import Wording
 from hydrolink.outputs.figures.drawing import sheet
+from hydrolink.outputs.figures.drawing.map import map_axes, middle
 
 _MAX_LABELS = 40
 _LABEL_SIZE = 6.5
@@ -32,12 +33,10 @@ def draw_residuals(
     """Each sensor in the colour of its outcome, with its bias. The worst are labelled first."""
     numbers = (plan.number(each.element_type, each.element_id) for each in sensors)
     placed = [
-        (each, _middle(np.array(plan.shapes[number])))
+        (each, middle(plan.shapes[number]))
         for each, number in zip(sensors, numbers, strict=True)
         if number is not None and plan.shapes[number]
     ]
-    across, up = np.ptp(plan.shapes.points, axis=0)
-    height = float(np.clip(sheet.WIDTH * up / (across or 1) + 0.4, 1.4, 4.4))
     marks, statuses = {_mark(each) for each, _ in placed}, {each.status for each, _ in placed}
     with sheet.styled():
         legend: list[tuple[Artist, str]] = [
@@ -46,16 +45,13 @@ def draw_residuals(
             if mark in marks
         ]
         legend += [(Patch(color=COLOURS[s]), wording.status(s)) for s in Status if s in statuses]
-        figure = sheet.new_figure(height + sheet.MARGIN, title, legend)
-        axes = sheet.add_axes(figure, 2 * sheet.MARGIN, sheet.MARGIN, height)
-        axes.set_axis_off()
+        figure, axes = map_axes(plan, title, legend, min_height=1.4)
         links = zip(plan.shapes, plan.groups, strict=True)
         lines = [np.array(shape) for shape, group in links if shape and group == "link"]
         axes.add_collection(LineCollection(lines, color="#a9b2bb", lw=0.7))
         for each, (x, y) in reversed(placed):
             axes.plot(x, y, marker=_mark(each), ms=8, color=COLOURS[each.status], mec="white")
         axes.margins(0.12)
-        axes.set_aspect("equal", adjustable="datalim")
         axes.apply_aspect()
         taken: list[tuple[float, float, float]] = []
         for each, point in placed[:_MAX_LABELS]:
@@ -69,10 +65,6 @@ def draw_residuals(
                 style = {"size": _LABEL_SIZE, "path_effects": halo, "parse_math": False}
                 axes.annotate(label, tuple(point), offset, textcoords="offset points", **style)  # type: ignore[arg-type]
     return figure
-
-
-def _middle(shape: np.ndarray) -> np.ndarray:
-    return np.asarray((shape[(len(shape) - 1) // 2] + shape[len(shape) // 2]) / 2)
 
 
 def _mark(sensor: SensorFit) -> str:

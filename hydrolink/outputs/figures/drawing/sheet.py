@@ -1,4 +1,4 @@
-"""The paper that every figure is drawn on: its style, title and legend.
+"""What all figures share: their style, title and legend.
 
 Figures are laid out by hand, in inches: matplotlib's layout engines would double the drawing time.
 """
@@ -65,7 +65,7 @@ def styled() -> AbstractContextManager[None]:
 
 
 def new_figure(height: float, title: str, legend: Sequence[tuple[Artist, str]]) -> Figure:
-    """A figure with so much room to draw in, and above that its legend and its title."""
+    """A figure with ``height`` inches to draw in, and above that its legend and title."""
     labels = [textwrap.shorten(label, 100, placeholder="…") for _, label in legend]
     rows = _legend_rows(labels)
     heading = textwrap.wrap(title, 80)
@@ -100,7 +100,7 @@ def add_axes(figure: Figure, left: float, bottom: float, height: float) -> Axes:
 
 
 def label_axis(axis: Axis, label: str, language: Language) -> None:
-    """Name an axis, and write its numbers in the language's way."""
+    """Label an axis, and format its numbers for the language."""
     axis.set_label_text(label)
     axis.set_major_formatter(_Numbers(language))
 
@@ -132,7 +132,7 @@ def _legend_rows(labels: list[str]) -> int:
 
 @contextmanager
 def _missing_glyphs() -> Iterator[None]:
-    """A letter that the font lacks is drawn as a box, which is warning enough."""
+    """Hide the warning about a letter that the font lacks: it is drawn as a box."""
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
         yield

@@ -24,9 +24,9 @@ _LEVELS = ("ground", "pipe", "water", "line")
 
 
 class StationTable:
-    """A column for each station; where they crowd, leaders spread them out.
+    """A column for each station; crowded ones are moved apart, with leader lines.
 
-    Figures are written across if there is room, and else upwards. If there is still no room,
+    Numbers are horizontal if there is room, and otherwise vertical. If there is still no room,
     stations are left out evenly, and partial distances run between those shown.
     """
 

@@ -61,7 +61,7 @@ function valueAt(quantity, element, scenario) {
   if (element < first || element >= end) return NaN;
   if (data.scenarios[scenario]?.simulated) return quantity.values[scenario]?.[element - first] ?? NaN;
   const known = quantity.values.map((values) => values?.[element - first]).filter(isKnown);
-  // A node that one scenario cuts off has no least pressure, however good the others are.
+  // A node that one scenario cuts off has no minimum pressure, however good the others are.
   if (quantity.least && known.length < quantity.values.filter(Boolean).length) return NaN;
   return known.length ? (quantity.least ? Math.min : Math.max)(...known) : NaN;
 }

@@ -22,7 +22,7 @@ function byStatus(scenario) {
 }
 
 // Up to five classes of about equal numbers, at round values. The darkest and heaviest, which is
-// drawn on top, has the greatest values, or the least of a quantity that is a minimum.
+// drawn on top, has the highest values, or the lowest of a quantity that is a minimum.
 function byValue(values, { decimals, least }, title) {
   const known = Float64Array.from(values.filter(Number.isFinite)).sort();
   const at = (share) => known[Math.floor(share * (known.length - 1))];

@@ -13,7 +13,7 @@ document.addEventListener("click", (event) => {
   if (link) explorer.follow(JSON.parse(link.dataset.show));
 });
 
-// Paper cannot be unfolded, and needs a sharper map than a screen does.
+// For printing, open the folded sections and draw a sharper map.
 let folded = [];
 addEventListener("beforeprint", () => {
   folded = [...document.querySelectorAll("details:not([open], .alternative)")];

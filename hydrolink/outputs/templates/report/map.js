@@ -189,7 +189,7 @@ class NetworkMap {
     this.backdrops.forEach(this.drawBackdrop, this);
     if (this.chosen !== null) this.drawHalo();
     for (const [elements, paint] of [[areas, this.drawArea], [links, this.drawLink], [nodes, this.drawNode]]) {
-      // Nodes with nothing to show would hide the links that have.
+      // Nodes with no value to show would hide the coloured links.
       const shown = elements === nodes && size < 1 ? nodes.filter((each) => classes[each] < looks.length - 1) : elements;
       for (const element of shown.toSorted((a, b) => classes[b] - classes[a])) paint.call(this, element, looks[classes[element]], size);
     }

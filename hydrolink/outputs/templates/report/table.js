@@ -1,7 +1,7 @@
 // A table that sorts and pages any number of rows.
 //
 // A row is a number. A column has a title, key(row) to sort by, and cell(row) if it shows
-// something other than its key. A page has `size` rows; paper gets the first `printed`.
+// something other than its key. A page has `size` rows; a printout has the first `printed`.
 
 const collator = new Intl.Collator(language, { numeric: true });
 
