@@ -29,11 +29,6 @@ _NO_LEVELS = Text(
     "Some levels are not given, so the classes of the pipes beside them are not checked."
 )
 
-_OWN_ROUGHNESS = Text(
-    "Where the catalogue gives a pipe's roughness, its head loss uses that. The roughness above "
-    "gives the theoretical diameters."
-)
-
 _COLUMNS = {
     "id": Text("Reach"),
     "line": Text("Line"),
@@ -256,14 +251,10 @@ class _Sizer:
         return offers
 
     def _gradient(self, flow: float, offer: Offer) -> float:
-        """A roughness in the catalogue outranks the system's."""
-        inner_diameter = offer.diameter_mm / 1000
+        diameter = offer.diameter_mm / 1000
         if self._law is None:
-            return sizing.manual_gradient(flow, inner_diameter, self._beta)
-        if not offer.roughness_mm:
-            return self._law.gradient(flow, inner_diameter)
-        self._sheet.notes.append(_OWN_ROUGHNESS)
-        return Law("colebrook", offer.roughness_mm / 1000).gradient(flow, inner_diameter)
+            return sizing.manual_gradient(flow, diameter, self._beta)
+        return self._work.law_of(self._sheet, offer, self._law).gradient(flow, diameter)
 
     def _diameter(self, flow: float, gradient: float) -> float:
         if self._law:

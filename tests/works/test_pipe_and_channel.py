@@ -205,3 +205,23 @@ def test_a_sewer_with_no_foul_flows_never_passes_its_least_velocity(channel, slo
 def test_darcys_formula_is_for_new_pipes(pipe, keys, status):
     rough = "length_m: 100, flow_l_s: 100, diameter_mm: 300, roughness_mm: 2"
     assert finding(pipe(f"{rough}, formula: darcy, {keys}"), "pipe.formula").status == status
+
+
+@pytest.mark.parametrize(
+    ("wall", "own"),
+    [
+        ("roughness_mm: 0.01", "roughness_mm: 2"),
+        ("hazen_williams_c: 150", "hazen_williams_c: 90"),
+        ("material: pvc", "material: cast_iron"),
+    ],
+)
+def test_a_commercial_size_is_chosen_with_its_own_roughness(design, wall, own):
+    # At 50 l/s a kilometre of DN 200 loses about 10 m if it is smooth, and over 15 m if rough.
+    sizes = ", ".join(f"{{diameter_mm: {mm}, cost_per_m: {mm}, {own}}}" for mm in (200, 250))
+    result = design(f"""
+  - {{kind: pipe, id: p, flow_l_s: 50, length_m: 1000, loss_m: 13, {wall}, catalogue: [{sizes}]}}
+  - {{kind: pipe, id: rough, flow_l_s: 50, length_m: 1000, diameter_mm: 250, {own}}}
+""")
+    chosen = result.calculation("p")
+    assert (chosen["D"] < 200, chosen["D_1"], chosen["D_2"]) == (True, 250, 200)
+    assert chosen["Y_1"] == pytest.approx(result.calculation("rough")["Delta_H"])

@@ -43,8 +43,14 @@ class Unavailable(Exception):
     """A simulated result that a work needs does not exist, as after a crash."""
 
 
+@dataclass
 class Design(Calculation):
-    """The finished calculation of a work, to which later works can refer."""
+    """The finished calculation of a work, to which later works can refer.
+
+    ``audit`` has the entries that withhold its verdicts, and so those of the works that use it.
+    """
+
+    audit: tuple[AuditEntry, ...] = ()
 
 
 class Sheet(Record):
@@ -168,7 +174,8 @@ class Sheet(Record):
         link is not checked, since it may really be small at night.
         """
         minimum = self.limits(_SCALE).warn_below
-        if 0 < 100 * flow_l_s < minimum * usual_l_s and not getattr(self.work, "link", None):
+        from_link = self.work.given("link") and not self.work.given("flow_l_s")
+        if 0 < 100 * flow_l_s < minimum * usual_l_s and not from_link:
             note = Text("check that the flow is in l/s, and each size in the unit of its key")
             self.check(_SCALE, 100 * flow_l_s / usual_l_s, note=note)
 
@@ -181,9 +188,8 @@ class Sheet(Record):
         parts = self.steps, self.tables, self.charts, list(dict.fromkeys(self.notes))
         head = self.title, self.kind, self.element_id, self.scenario
         links = tuple(self.work.on_links(self.context.result.network))
-        return Design(
-            *head, *parts, inconclusive_reason=self.judge.inconclusive_reason, on_links=links
-        )
+        reason, audit = self.judge.inconclusive_reason, tuple(self.judge.audit)
+        return Design(*head, *parts, inconclusive_reason=reason, on_links=links, audit=audit)
 
     def _inherit_status(self, scenario: ScenarioResult, elements: list[str]) -> None:
         for entry in scenario.audit:
@@ -218,6 +224,7 @@ class Sheet(Record):
         if found is None or not found.steps:
             raise Unavailable(Text("{work} has no result in this scenario", work=ref.work))
         self.mark_inconclusive(found.inconclusive_reason)
+        self.judge.audit += [entry for entry in found.audit if entry not in self.judge.audit]
         symbols = [step.symbol for step in found.steps]
         if ref.value not in symbols:
             raise ref.error(f"{ref.work} has no step {ref.value!r}", suggest(ref.value, symbols))

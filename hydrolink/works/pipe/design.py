@@ -122,7 +122,7 @@ class Pipe(Commercial, Offered, LinkedWork):
         speed = self._write_loss(sheet, law, local)
         self._compare(sheet, law, _write_regime(sheet, laws.get("colebrook")), rows)
         if inner_diameter is None:
-            speed = choose_size(sheet, self, law, local) or speed
+            speed = choose_size(sheet, self, law, local, self.condition) or speed
         elif flow is not None and head is not None:
             sheet.check("pipe.head", head - loss)
         # The network judges a link's own velocity, by its role and in the scenarios that matter.

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import itertools
+
 from hydrolink.core.findings import Status
 from hydrolink.core.text import Text
 from hydrolink.formulas.pipe_laws import Law, Local
+from hydrolink.rules.materials import Condition
 from hydrolink.rules.prices import Offer, write_bill
 from hydrolink.works.framework.sheet import Sheet
 from hydrolink.works.shared.offered import Offered
@@ -12,20 +15,23 @@ from hydrolink.works.shared.offered import Offered
 _CLAUSE = "Adduttore, choice of diameters"
 
 
-def choose_size(sheet: Sheet, pipe: Offered, law: Law, local: Local) -> float | None:
-    """Write the next size above ``D``, and how to share ``L`` with the size below to lose ``Y``.
+def choose_size(
+    sheet: Sheet, pipe: Offered, law: Law, local: Local, condition: Condition
+) -> float | None:
+    """Write the smallest size that loses no more than ``Y``, and return its velocity.
 
-    Returns the velocity in the larger, if the catalogue has one.
+    Also write how to divide ``L`` between it and the next smaller size, to use all of ``Y``.
     """
     if not pipe.catalogue and (pipe.material is None or pipe.class_bar is None):
         sheet.notes.append(Text("Give material and class_bar to have a commercial size chosen."))
         return None
 
     def loss_in(size: Offer) -> float:
-        return float(law.loss(sheet["Q"] / 1000, size.diameter_mm / 1000, sheet["L"], local))
+        own = pipe.law_of(sheet, size, law, condition)
+        return float(own.loss(sheet["Q"] / 1000, size.diameter_mm / 1000, sheet["L"], local))
 
     sizes = pipe.offers(sheet)
-    smaller = [size for size in sizes if size.diameter_mm < sheet["D"]]
+    smaller = list(itertools.takewhile(lambda size: loss_in(size) > sheet["Y"], sizes))
     if len(smaller) == len(sizes):
         note = Text("the catalogue has no pipe that large")
         sheet.state("pipe.head", Status.FAIL, note)

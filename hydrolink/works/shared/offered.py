@@ -6,13 +6,22 @@ from collections.abc import Callable
 
 from pydantic import Field
 
+from hydrolink.core.text import Text
 from hydrolink.core.units import METRES_PER_BAR
 from hydrolink.formulas.friction import velocity
+from hydrolink.formulas.pipe_laws import Law
 from hydrolink.readers.rows import Rows
-from hydrolink.rules import bounds
+from hydrolink.rules import bounds, materials
+from hydrolink.rules.materials import Condition
 from hydrolink.rules.prices import INDICATIVE, Offer, bearing, built_in_offers
 from hydrolink.works.framework.sheet import Sheet
 from hydrolink.works.shared.commercial import OfMaterial
+from hydrolink.works.shared.loss_laws import LAWS
+
+_OWN_ROUGHNESS = Text(
+    "Where the catalogue gives a pipe's roughness, its head loss uses that. The roughness above "
+    "gives the theoretical diameters."
+)
 
 
 class Offered(OfMaterial):
@@ -34,6 +43,23 @@ class Offered(OfMaterial):
         if not (chosen := bearing(strong, self.class_bar or 0)):
             raise ValueError("no available pipe has a high enough pressure class")
         return chosen
+
+    def law_of(self, sheet: Sheet, offer: Offer, law: Law, condition: Condition = "used") -> Law:
+        """The loss formula for one pipe of the catalogue.
+
+        The pipe's own coefficient comes first, then one given for the work, then its material's.
+        """
+        is_colebrook = law.name == "colebrook"
+        own = getattr(offer, key := LAWS[law.name].key, None)
+        if not (own or self.given("roughness_mm", key)) and offer.material != self.material:
+            found = materials.coefficient(law.name, offer.material, condition, None)
+            if is_colebrook and offer.material:
+                found = materials.roughness(offer.material, condition)
+            own = found[0] if found else None
+        if own is None:
+            return law
+        sheet.notes.append(_OWN_ROUGHNESS)
+        return law._replace(coefficient=own / 1000 if is_colebrook else own)
 
 
 def slow_enough(sheet: Sheet, offers: list[Offer], flow: float) -> list[Offer]:

@@ -55,7 +55,7 @@ def _judge(sheet: Sheet, main: Main, envelope: Envelope) -> None:
         for name, rule in sheet.pack.rules.items()
         if name.startswith("surge.")
     }
-    own = sheet.judge
-    judge = Judge(replace(sheet.pack, rules=rules), own.scenario, own.case, own.inconclusive_reason)
+    own, pack = sheet.judge, replace(sheet.pack, rules=rules)
+    judge = Judge(pack, own.scenario, own.case, own.inconclusive_reason, own.audit)
     check_envelope(judge, sheet.element("formula"), main, envelope, envelope.points.reach >= 0)
     own.findings += judge.findings
