@@ -112,11 +112,12 @@ def _checksum(key: str, body: bytes) -> bytes:
 
 
 class _DataUnpickler(pickle.Unpickler):
-    """Builds arrays and our own records only: a result folder may come from someone else."""
+    """Builds only arrays, dates and our own records: the cache may come from someone else."""
 
     def find_class(self, module: str, name: str) -> Any:
         package = module.partition(".")[0]
-        if package == "numpy" and name in _NUMPY_PARTS:
+        is_date = (module, name) == ("datetime", "datetime")
+        if is_date or (package == "numpy" and name in _NUMPY_PARTS):
             return super().find_class(module, name)
         if package == "hydrolink" and "__main__" not in module and "." not in name:
             found = super().find_class(module, name)

@@ -14,6 +14,9 @@ from hydrolink.core.tasks import Failure, Task, run_one
 from hydrolink.execution import cache
 from hydrolink.execution.cache import CachingRunner
 from hydrolink.execution.processes import ProcessRunner
+from hydrolink.pipeline.options import Options
+from hydrolink.pipeline.sources import Source
+from hydrolink.pipeline.study import run_study
 
 
 def refuse():
@@ -82,6 +85,33 @@ def test_an_entry_that_is_not_plain_data_is_not_loaded(cached, tmp_path):
     body = pickle.dumps(Path("not data"))
     entry.write_bytes(cache._seal(entry.stem, body) + body)
     assert isinstance(cached(1), str)
+
+
+NETWORKS = {
+    "water": """{material: steel, reservoirs: [{id: R, head_m: 40}],
+  junctions: [{id: A, elevation_m: 0, demand_l_s: 5}],
+  pipes: [{id: P, from: R, to: A, length_m: 80, diameter_mm: 100}]}""",
+    "sewer": """{material: clay, outfalls: [{id: B, invert_m: 17}],
+  manholes: [{id: A, ground_m: 20, invert_m: 18, inflow_l_s: 5}],
+  conduits: [{id: C, from: A, to: B, length_m: 80, diameter_mm: 300}]}""",
+}
+
+
+@pytest.mark.parametrize("kind", NETWORKS)
+def test_each_engines_results_are_read_back(runner, tmp_path, kind):
+    class NoEngine:
+        jobs = 1
+
+        def run(self, tasks, title=""):
+            assert [task.label for task in tasks] == []
+            return iter(())
+
+    (path := tmp_path / "s.yaml").write_text(f"format: 1\nkind: {kind}\nnetwork: {NETWORKS[kind]}")
+    first, second = (
+        run_study(Source(path), Options(), CachingRunner(inner, tmp_path / "cache"))
+        for inner in (runner, NoEngine())
+    )
+    assert second.findings.equals(first.findings)
 
 
 def test_the_cache_is_bounded_and_leaves_other_files(cached, tmp_path):
