@@ -83,7 +83,7 @@ def test_an_entry_that_is_not_plain_data_is_not_loaded(cached, tmp_path):
     cached(1)
     (entry,) = tmp_path.iterdir()
     body = pickle.dumps(Path("not data"))
-    entry.write_bytes(cache._seal(entry.stem, body) + body)
+    entry.write_bytes(cache._checksum(entry.stem, body) + body)
     assert isinstance(cached(1), str)
 
 
