@@ -38,6 +38,8 @@ def run_all(*paths: Location, **options: Any) -> RunResult:
     """Run studies, models, and folders of them. A study's error is listed, not raised."""
     if not paths:
         raise InputError("there is nothing to run", "Give at least one study, model or folder.")
+    for path in (path for path in paths if not isinstance(path, str | os.PathLike)):
+        raise InputError(f"{path!r} is not a path", "For a list of paths, call run_all(*paths).")
     return _run_sources(find_sources(map(Path, paths)), options)
 
 
@@ -151,7 +153,7 @@ def _run_sources(sources: list[Source], options: dict[str, Any]) -> RunResult:
 
 @contextlib.contextmanager
 def _as_file(model: Location | WaterNetworkModel) -> Iterator[Path]:
-    if isinstance(model, str | os.PathLike | list | tuple):
+    if not hasattr(model, "junction_name_list"):  # So that a path needs no import of WNTR.
         yield _one_file(model)
         return
     from wntr.network import write_inpfile

@@ -73,3 +73,18 @@ def test_no_module_hides_a_public_name():
     """Importing a module sets it on the package, in place of a function of that name."""
     modules = {module.name for module in pkgutil.iter_modules(hydrolink.__path__)}
     assert not modules & set(hydrolink.__all__)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: hydrolink.check(None), "None is not one file"),
+        (lambda: hydrolink.run_all(["a.yaml"]), r"run_all\(\*paths\)"),
+        (lambda: hydrolink.run("a.yaml", timeout="3"), "not a valid time limit"),
+        (lambda: hydrolink.run("a.yaml", out=3), "out: 3 is not a path"),
+        (lambda: hydrolink.run("a.yaml", scenarios=None), "no such file"),
+    ],
+)
+def test_an_argument_of_the_wrong_type_is_an_input_error(call, message):
+    with pytest.raises(hydrolink.InputError, match=message):
+        call()

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import dataclasses
+import numbers
+import os
 import threading
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
@@ -48,8 +50,10 @@ class Options:
 
     def __post_init__(self) -> None:
         for key in ("out", "template", "cache", "baseline", "history"):
-            if (path := getattr(self, key)) is not None:
+            if isinstance(path := getattr(self, key), str | os.PathLike):
                 setattr(self, key, Path(path))
+            elif path is not None:
+                raise InputError(f"{key}: {path!r} is not a path", "Give a string or a Path.")
         if not isinstance(self.quality, Mapping):
             self.quality = _listed(self.quality or ())
         self.rules = None if self.rules is None else str(self.rules)
@@ -66,7 +70,8 @@ class Options:
             raise InputError(
                 f"jobs: {self.jobs!r} is not a valid number of workers", "Give 1 or more."
             )
-        if self.timeout is not None and not 0 < self.timeout <= threading.TIMEOUT_MAX:
+        timeout = 1 if self.timeout is None else self.timeout
+        if not (isinstance(timeout, numbers.Real) and 0 < float(timeout) <= threading.TIMEOUT_MAX):
             hint = "Give seconds above 0, or leave it out for no limit."
             raise InputError(f"timeout: {self.timeout!r} is not a valid time limit", hint)
         kept = self.formats or self.tables_only or self.baseline or self.history
@@ -100,5 +105,7 @@ def split_options(given: Mapping[str, Any]) -> tuple[dict[str, Any], dict[str, A
     return options, {name: value for name, value in given.items() if name not in NAMES}
 
 
-def _listed(values: Sequence[str]) -> tuple[str, ...]:
-    return (str(values),) if isinstance(values, str | int) else tuple(values)
+def _listed(values: Sequence[str] | None) -> tuple[str, ...]:
+    return (
+        (str(values),) if isinstance(values, str | int) else tuple(() if values is None else values)
+    )
