@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 
@@ -24,6 +25,7 @@ from hydrolink.engines.swmm.inventory import Inventory, take_inventory
 from hydrolink.measurements.loading import SWMM
 from hydrolink.sewer.model import base as sewer_base
 from hydrolink.sewer.model import scenario as sewer_scenario
+from hydrolink.sewer.model.export import export_parts
 from hydrolink.sewer.run import SewerRun
 from hydrolink.study.scenarios import AS_IS
 
@@ -91,5 +93,9 @@ class _Sewer:
         areas: pd.DataFrame = base.network.subcatchments.copy()
         areas.update(sewer_base.table_of(inventory.subcatchments, ()))
         network = replace(base.network, nodes=nodes, links=links, subcatchments=areas)
-        run.opened = replace(base, model=model, inventory=inventory, network=network), horizons
+        base = replace(base, model=model, inventory=inventory, network=network)
+        if run.study.network.inp:
+            parts = partial(export_parts, run.study.network, base, run.study.changes)
+            base = replace(base, network=replace(network, parts=parts))
+        run.opened = base, horizons
         self._build()

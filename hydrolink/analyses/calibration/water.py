@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
 
 from hydrolink.analyses.calibration import water_groups
 from hydrolink.analyses.calibration.analysis import Calibration
@@ -16,6 +18,7 @@ from hydrolink.analyses.compare.water import WaterCompare
 from hydrolink.core.model import Model
 from hydrolink.water.model import base as water_base
 from hydrolink.water.model.editor import Editor
+from hydrolink.water.model.export import export_parts
 from hydrolink.water.run import WaterRun, implied_demand
 
 
@@ -77,4 +80,7 @@ class _Water:
         run.base.network.links.loc[changed_ids(groups, factors, roughness), "roughness_typed"] = (
             True
         )
+        if run.study.network.inp:
+            parts = partial(export_parts, run.study.network, run.base, run.study.changes)
+            run.base = replace(run.base, network=replace(run.base.network, parts=parts))
         self.model = run.model_of(self._name)

@@ -18,14 +18,15 @@ def export_parts(
     spec: SewerNetwork,
     base: BaseModel,
     changes: Sequence[SewerNetworkChange],
-    added_storage: tuple[Model, Model],
+    *added_storage: tuple[Model, Model],
 ) -> Parts:
     """The elements of a base model, once the changes are made.
 
-    ``added_storage`` is the model before and after the structural changes.
+    ``added_storage`` is the model before and after the structural changes. Only a network that
+    the study describes needs it.
     """
     changed = _changed(base, []), _changed(base, exported_changes(spec, changes))
-    return changed_parts(spec, added_storage, changed)
+    return changed_parts(spec, *added_storage, changed)
 
 
 def _changed(base: BaseModel, changes: Sequence[SewerNetworkChange]) -> Model:

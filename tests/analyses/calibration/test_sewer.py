@@ -24,6 +24,8 @@ def test_the_values_of_a_twin_are_found_upstream_of_the_sensors(solve, runner, t
     assert set(table.loc[table["factor"] == 1, "group"]) == {"upstream of no sensor"}
     assert "lower gauge C 2 60 150 1 0" in result.scenarios["base"].model.text
     assert result.network.subcatchments["impervious_pct"].tolist() == pytest.approx([52, 60], 0.05)
+    exported = [each["impervious_pct"] for each in result.network.parts()["subcatchments"]]
+    assert exported == pytest.approx([52, 60], 0.05)
     held = result.tables["calibration_fit"].query("data == 'held back' and element_id == 'BC'")
     assert held["rmse"].item() < 1 < 10 < held["rmse_before"].item()  # It has part of the storm.
     assert not result.scenarios["base"].inconclusive_reason

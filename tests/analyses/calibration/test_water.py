@@ -71,6 +71,8 @@ def test_readings_that_are_held_back_do_not_move_the_fit(calibrate):
 def test_a_steady_model_holds_back_sensors(calibrate):
     result = calibrate(grid(**AGED, hours=0), grid(hours=0))
     assert_true_factors(result)
+    exported = [each["hazen_williams_c"] for each in result.network.parts()["pipes"]]
+    assert min(exported) == pytest.approx(AGED["small"], rel=0.03)
     held = result.tables["calibration_fit"].query("data == 'held back'")
     assert 0 < held["rmse"].max() < held["rmse_before"].min() / 5
 
