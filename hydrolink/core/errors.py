@@ -2,11 +2,15 @@
 
 from __future__ import annotations
 
+import contextlib
 import difflib
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from hydrolink.core.text import Text
+
+MAX_ERRORS = 40
+"""How many errors of one file are listed."""
 
 
 class Place(NamedTuple):
@@ -65,6 +69,21 @@ class InputError(HydrolinkError):
 
 class EngineError(HydrolinkError):
     """An engine could not be loaded, crashed or ran out of time."""
+
+
+@contextlib.contextmanager
+def collected(errors: list[InputError]) -> Iterator[None]:
+    """Add an ``InputError`` of the block to a list, and go on."""
+    try:
+        yield
+    except InputError as error:
+        errors.append(error)
+
+
+def raise_all(errors: list[InputError]) -> None:
+    """Raise the errors as one, if there are any."""
+    if errors:
+        raise InputError.of_all(errors, MAX_ERRORS)
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

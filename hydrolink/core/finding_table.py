@@ -222,11 +222,8 @@ class Findings(MutableSequence[Finding]):
             return
         block = {name: values.codes(name) for name in FIELDS}
         if not self:
-            self._blocks, self._rows, self._labels = (
-                [],
-                None,
-                values._labels,
-            )  # Labels only ever grow.
+            self._blocks, self._rows = [], None
+            self._labels = values._labels  # They can be shared, since labels are only ever added.
         self._own()
         for name, stored in block.items():
             if name in NUMBERS or self._labels is values._labels:

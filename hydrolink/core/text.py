@@ -33,6 +33,14 @@ class Text(str):
         text.values = values
         return text
 
+    def filled(self, **values: Any) -> Text:
+        """A template that was made without values, with these.
+
+        >>> Text("Pipe {id}").filled(id="P1")
+        'Pipe P1'
+        """
+        return Text(self.template, **values)
+
     def __getnewargs_ex__(self) -> tuple[tuple[str], dict[str, Any]]:
         return (self.template,), self.values
 

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from hydrolink.core.errors import InputError, Place
+from hydrolink.core.errors import InputError, Place, collected, raise_all
 from hydrolink.core.results import Repair
 from hydrolink.core.text import Text
 from hydrolink.core.units import FOOT
@@ -34,7 +34,6 @@ from hydrolink.readers.crs import LOCAL
 from hydrolink.readers.frame import Frame
 from hydrolink.readers.records import validate_records
 from hydrolink.readers.schema import Reading, Section
-from hydrolink.readers.validation import MAX_ERRORS
 from hydrolink.readers.yaml_file import PlacedDict
 
 _OF_DRAWN = 0.9, 2
@@ -72,13 +71,12 @@ def assemble(
             what=lost,
         )
         draft.add_problem(NOT_CARRIED, None, text)
-    try:
+    with collected(errors):
         frame = None if errors else _build(draft, parts, schemas, reading)
-    except InputError as error:
-        errors.append(error)
-    if errors:
-        errors += [e for part in parts for e in value_errors(schemas[part.key], part.records)]
-        raise InputError.of_all(errors, MAX_ERRORS)
+    for read in parts if errors else ():
+        errors += value_errors(schemas[read.key], read.records)
+    raise_all(errors)
+
     groups = draft.groups
     originals = {group: _name(draft, items) for group, items in groups.items()}
     write_references(draft)
@@ -88,12 +86,9 @@ def assemble(
         records[item.part].append(item.record)
     elements = {}
     for part, each in records.items():
-        try:
+        with collected(errors):
             elements[part] = validate_records(schemas[part], each, reading)
-        except InputError as error:
-            errors.append(error)
-    if errors:
-        raise InputError.of_all(errors)
+    raise_all(errors)
     report = LayerReport(frame.crs if frame else reading.crs, repairs(draft, frame), originals)
     if data.get("layers"):
         report.viscosity_m2_s = viscosity(data["layers"], reading, place)

@@ -10,11 +10,10 @@ from typing import Any
 import numpy as np
 import shapely
 
-from hydrolink.core.errors import InputError, suggest
+from hydrolink.core.errors import MAX_ERRORS, InputError, raise_all, suggest
 from hydrolink.core.numerics.graph import components
 from hydrolink.core.text import Text
 from hydrolink.gis.draft import ENDS, Draft, Item, at_end, drawn
-from hydrolink.readers.validation import MAX_ERRORS
 
 UNMOVED_M = 0.001
 """An end that moves less than this is corrected without a note: it is only rounding."""
@@ -53,8 +52,7 @@ def join_by_name(draft: Draft, bridges: list[tuple[str, str]]) -> None:
                 cause = f"two nodes have this ID (the other is at {node.record.place})"
                 errors.append(duplicate.error(cause, "Rename one."))
             link.ends[side], node.named = node, True
-    if errors:
-        raise InputError.of_all(list({str(error): error for error in errors}.values()), MAX_ERRORS)
+    raise_all(list({str(error): error for error in errors}.values()))
     for pair in (pair for pair in bridges if by_id.keys() >= set(pair)):
         draft.bridges.append(ends := [by_id[name][0] for name in pair])
         ends[0].named = ends[1].named = True

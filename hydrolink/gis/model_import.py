@@ -11,7 +11,7 @@ from typing import Any
 
 from pydantic import create_model
 
-from hydrolink.core.errors import InputError, Place, listing
+from hydrolink.core.errors import InputError, Place, listing, raise_all
 from hydrolink.engines.identifiers import fit_ids, id_fault
 from hydrolink.engines.inp import InpFile, split
 from hydrolink.gis import assembly, joining
@@ -24,9 +24,9 @@ from hydrolink.gis.shapes import add_part, common_frame
 from hydrolink.readers.frame import Frame
 from hydrolink.readers.layers import layer_names, read_layer
 from hydrolink.readers.schema import Id, Reading, Section
-from hydrolink.readers.validation import MAX_ERRORS
 
 _SHAPES = ("x", "y", "vertices", "outline")
+_TAG_WORDS = {"nodes": "Node", "links": "Link", "subcatchments": "Subcatch"}
 
 
 def import_model(
@@ -51,11 +51,9 @@ def import_model(
     writer = _Writer(kind(InpFile(_text(sections))), report)
     for group, items in draft.groups.items():
         writer.add(group, items)
-    if writer.errors:
-        raise InputError.of_all(writer.errors, MAX_ERRORS)
-    ordered = {
-        name: sections.pop(name) for name in kind.first if name in sections
-    } | writer.sections
+    raise_all(writer.errors)
+    ordered = {name: sections.pop(name) for name in kind.first if name in sections}
+    ordered |= writer.sections
     for name, lines in sections.items():
         ordered[name] = ordered.get(name, []) + lines
     file = InpFile(_text(ordered), source=f"the model made from {path}")
@@ -78,8 +76,7 @@ def _join(
     }
     errors: list[InputError] = []
     parts = read_parts(draft, keys, data, reading, errors)
-    if errors:
-        raise InputError.of_all(errors, MAX_ERRORS)
+    raise_all(errors)
     frame = common_frame(layout, parts, reading)
     for part in parts:
         add_part(draft, part, frame)
@@ -179,7 +176,7 @@ class _Writer:
             for point in points:
                 self._add(section, [item.id, *(f"{value:.15g}" for value in point)])
         if "tag" in record and not id_fault(record["tag"]):
-            self._add("TAGS", [group[:8].removesuffix("s").title(), item.id, record["tag"]])
+            self._add("TAGS", [_TAG_WORDS[group], item.id, record["tag"]])
 
     def _add(self, section: str, words: list[str]) -> None:
         if faulty := [word for word in words if any(mark in word for mark in ";\r\n")]:

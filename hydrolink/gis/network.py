@@ -25,6 +25,7 @@ from hydrolink.readers.schema import InputPath, Reading, Section, invalid
 class LayeredNetwork(Snapping):
     """A network whose parts are joined up by their geometry, if any of them is a file."""
 
+    short_key = "inp"
     layout: ClassVar[Layout]
     model_format: ClassVar[type[ModelFormat]]
 
@@ -39,10 +40,6 @@ class LayeredNetwork(Snapping):
     def schemas(cls) -> dict[str, type[Section]]:
         """The schema of the elements that each part lists."""
         return {part: get_args(cls.model_fields[part].annotation)[0] for part in cls.layout.parts}
-
-    @classmethod
-    def shorthand(cls, value: Any) -> Any:
-        return {"inp": value}
 
     @model_validator(mode="after")
     def _file_or_elements(self) -> Self:

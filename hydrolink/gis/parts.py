@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 from pydantic import create_model
 
-from hydrolink.core.errors import InputError, Place, listing
+from hydrolink.core.errors import InputError, Place, collected, listing
 from hydrolink.core.text import Text, joined
 from hydrolink.core.units import WATER_VISCOSITY
 from hydrolink.gis.aliases import replaced, with_aliases
@@ -113,15 +113,13 @@ def read_parts(
     parts = []
     for key in (key for key in (*layout.links, *layout.nodes, *layout.areas) if key in given):
         here = Place(place.file, getattr(data, "lines", {}).get(key, place.line))
-        try:
+        with collected(errors):
             if names_a_file(given[key]):
                 source = source_of(given[key], reading, here)
                 parts.append(_from_file(layout, keys[key], key, source, reading, errors))
             else:
                 parts.append(_from_list(key, given[key], here))
             _complete(parts[-1].records, keys[key].others, errors)
-        except InputError as error:
-            errors.append(error)
     return parts
 
 
@@ -145,12 +143,10 @@ def value_errors(element: type[Section], records: list[PlacedDict]) -> list[Inpu
     }
     schema = create_model(element.__name__, __base__=Section, **fields)
     schema.ranges = element.ranges
-    errors = []
+    errors: list[InputError] = []
     for record in records:
-        try:
+        with collected(errors):
             read_early(schema, record, record.place)
-        except InputError as error:
-            errors.append(error)
     return errors
 
 

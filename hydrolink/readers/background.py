@@ -5,7 +5,6 @@ from __future__ import annotations
 import io
 import warnings
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 from pydantic import Field
@@ -38,6 +37,8 @@ _ANY_GRID = "EPSG:3857"
 class Background(Section):
     """A map to draw the plan over. A bare path is ``file``."""
 
+    short_key = "file"
+
     file: InputPath = Field(
         description="A GeoTIFF or JPEG 2000, a picture with its world file, or a vector layer."
     )
@@ -45,10 +46,6 @@ class Background(Section):
     crs: Crs | None = Field(
         None, description="Its coordinate system; by default its own, else the network's."
     )
-
-    @classmethod
-    def shorthand(cls, value: Any) -> Any:
-        return {"file": value}
 
     def around(self, points: np.ndarray, crs: str | None) -> Backdrop:
         """What it shows around some points, which are in the system ``crs``."""

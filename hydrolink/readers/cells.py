@@ -10,12 +10,7 @@ from typing import Annotated, Any, Literal, get_args, get_origin
 from hydrolink.core.errors import InputError
 from hydrolink.core.units import Unit, unit_of
 from hydrolink.readers import dates, notation, thousands
-from hydrolink.readers.headings import (
-    Match,
-    conversion,
-    plain,
-    unit_named,
-)
+from hydrolink.readers.headings import Match, conversion, plain, unit_named
 from hydrolink.readers.notation import DateOrder, Unreadable
 from hydrolink.readers.table import Table
 from hydrolink.readers.yaml_file import parse_yaml

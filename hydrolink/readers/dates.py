@@ -6,9 +6,9 @@ import datetime as dt
 import itertools
 import re
 from collections.abc import Iterable, Sequence
-from typing import Any, get_args
+from typing import Annotated, Any, get_args
 
-from pydantic import ValidationInfo
+from pydantic import BeforeValidator, ValidationInfo, WithJsonSchema
 
 from hydrolink.core.text import Text
 from hydrolink.readers.notation import DateOrder, Unreadable, moment
@@ -93,6 +93,18 @@ def typed_moment(value: Any, info: ValidationInfo) -> dt.datetime:
     if info.context and isinstance(value, str):
         info.context.dates.append((info.field_name, value))
     return found
+
+
+def _local_time(value: Any, info: ValidationInfo) -> dt.datetime:
+    return typed_moment(value, info).replace(tzinfo=None)
+
+
+Moment = Annotated[
+    dt.datetime,
+    BeforeValidator(_local_time),
+    WithJsonSchema({"type": "string", "x-type": "date and time"}),
+]
+"""A local date and time in a study or a table; the day comes first unless the year does."""
 
 
 def date_notes(typed: Sequence[tuple[str, Any]]) -> list[Text]:

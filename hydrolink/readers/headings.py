@@ -9,7 +9,7 @@ import unicodedata
 from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
-from hydrolink.core.errors import InputError, Place, listing, suggest
+from hydrolink.core.errors import InputError, Place, collected, listing, suggest
 from hydrolink.core.units import DAY, FOOT, METRES_PER_BAR, NO_UNIT, UNITS, Unit, unit_of
 from hydrolink.readers.source import Column, Source
 from hydrolink.readers.table import Table
@@ -124,7 +124,7 @@ def match_columns(
     for key in keys:
         if (spec := source.columns.get(key, Column())) is None:
             continue
-        try:
+        with collected(errors):
             if spec.column is None:
                 found = (_by_name(name, table, keys) for name in (key, *aliases.get(key, ())))
                 position = next((each for each in found if each is not None), None)
@@ -132,8 +132,6 @@ def match_columns(
                 position = position_of(spec.column, table, spec.place() or source.place())
             if position is not None or spec.default is not None:
                 matches[key] = Match(position, _unit(key, spec, position, table), spec)
-        except InputError as error:
-            errors.append(error)
     return matches
 
 

@@ -15,7 +15,14 @@ import pandas as pd
 from hydrolink.core.errors import InputError, Place
 from hydrolink.readers.files import MEGABYTE
 from hydrolink.readers.source import Source
-from hydrolink.readers.table import MAX_TITLE_ROWS, Recognise, Table, tabulate, trimmed
+from hydrolink.readers.table import (
+    LONG_ROW_HINT,
+    MAX_TITLE_ROWS,
+    Recognise,
+    Table,
+    tabulate,
+    trimmed,
+)
 from hydrolink.readers.table_file import decode_table, table_in
 
 MAX_MEGABYTES = 400
@@ -118,11 +125,7 @@ def _split(body: bytes, head: Table) -> list[Coded]:
 
 def _too_long(head: Table, line: int) -> InputError:
     cause = f"the row has more cells than the {len(head.headings)} headings"
-    hint = (
-        "Give every column a heading, and quote cells that contain the separator or a "
-        "decimal comma."
-    )
-    return InputError(cause, hint, Place(head.source, line))
+    return InputError(cause, LONG_ROW_HINT, Place(head.source, line))
 
 
 def _from_workbook(

@@ -22,6 +22,7 @@ HEIGHT_COLUMNS = "shape_z_start", "shape_z_end"
 _SIGNATURES = {".gpkg": b"SQLite format 3", ".shp": b"\x00\x00\x27\x0a"}
 _GEOJSON = (".geojson", ".json")
 
+_EXPORT_AGAIN = "Export it again from the GIS."
 _ARC_STEP_DEG = 1
 """Arcs become chords that stray by 4 cm at a radius of 1 km, so that tees on them still snap."""
 
@@ -94,7 +95,7 @@ def _opening(path: Path) -> Iterator[None]:
             yield
     except (RuntimeError, OSError, ValueError) as error:
         cause = f"the layer cannot be read ({error})"
-        raise InputError(cause, "Export it again from the GIS.", Place(str(path))) from None
+        raise InputError(cause, _EXPORT_AGAIN, Place(str(path))) from None
     finally:
         pyogrio.set_gdal_config_options({"OGR_ARC_STEPSIZE": usual})
 
@@ -142,7 +143,7 @@ def _check_files(path: Path) -> None:
     with path.open("rb") as file:
         if not file.read(16).startswith(_SIGNATURES.get(suffix, ())):
             cause = f"this is not a {'Shapefile' if suffix == '.shp' else 'GeoPackage'}"
-            raise InputError(cause, "Export it again from the GIS.", Place(str(path)))
+            raise InputError(cause, _EXPORT_AGAIN, Place(str(path)))
     present = {each.suffix.lower() for each in sidecars(path)}
     if suffix == ".shp" and (missing := sorted({".dbf", ".shx"} - present)):
         cause = f"the Shapefile is missing its {' and '.join(missing)}"
@@ -184,15 +185,15 @@ def _read_geojson(path: Path) -> Table:
         declared = document.get("crs") and str(document["crs"]["properties"]["name"])
     except json.JSONDecodeError as error:
         cause, place = f"this is not valid JSON: {error.msg}", Place(str(path), error.lineno)
-        raise InputError(cause, "Export it again from the GIS.", place) from None
+        raise InputError(cause, _EXPORT_AGAIN, place) from None
     except (KeyError, TypeError, AttributeError, ValueError, RecursionError):
         cause = "this is not a GeoJSON collection of features"
-        raise InputError(cause, "Export it again from the GIS.", Place(str(path))) from None
+        raise InputError(cause, _EXPORT_AGAIN, Place(str(path))) from None
     written = [json.dumps(feature.get("geometry")) for feature in features]
     shapes = shapely.from_geojson(written, on_invalid="ignore")
     if shapely.is_missing(shapes).all() and set(written) - {"null"}:
         cause = "no feature has a valid geometry"
-        raise InputError(cause, "Export it again from the GIS.", Place(str(path)))
+        raise InputError(cause, _EXPORT_AGAIN, Place(str(path)))
     in_degrees = (abs(shapely.get_coordinates(shapes)) <= (180, 90)).all()
     headings = list(dict.fromkeys(key for each in properties for key in each))
     rows: list[Any] = [[each.get(key) for key in headings] for each in properties]

@@ -7,23 +7,17 @@ from typing import Any, TypeVar
 
 from pydantic import BaseModel
 
-from hydrolink.core.errors import InputError, Place, listing, suggest
+from hydrolink.core.errors import MAX_ERRORS, InputError, Place, listing, raise_all, suggest
 from hydrolink.core.units import NO_UNIT
 from hydrolink.readers import dates
 from hydrolink.readers.cells import Cells, as_written
-from hydrolink.readers.headings import (
-    Match,
-    match_columns,
-    near_miss,
-    position_of,
-    stem,
-)
+from hydrolink.readers.headings import Match, match_columns, near_miss, position_of, stem
 from hydrolink.readers.layers import is_layer, read_layer, with_shapes
 from hydrolink.readers.schema import Reading
 from hydrolink.readers.source import Column, Source
 from hydrolink.readers.table import Table
 from hydrolink.readers.table_file import read_table
-from hydrolink.readers.validation import MAX_ERRORS, validate
+from hydrolink.readers.validation import validate
 from hydrolink.readers.yaml_file import PlacedDict
 
 T = TypeVar("T")
@@ -63,8 +57,7 @@ def read_records(
     matches = find_columns(table, source, keys, errors, aliases)
     errors += missing_columns(table, source, matches, keys.keys() - set(derived), required)
     records = records_of(table, source, keys, matches, errors)
-    if errors:
-        raise InputError.of_all(errors, MAX_ERRORS)
+    raise_all(errors)
     return records, table
 
 
@@ -126,7 +119,7 @@ def records_of(
         others = (cell for each in dated if each is not column for cell in each.cells)
         column.order = source.dates or dates.date_order(column.cells, others, european)
     for key, column in columns.items():
-        mark = {"comma": ",", "point": ".", None: None}[source.decimal] or column.mark(shown)
+        mark = source.decimal_mark or column.mark(shown)
         for record, value in zip(records, column.values(mark, errors), strict=True):
             if value is not None:
                 record[key] = value
@@ -136,7 +129,7 @@ def records_of(
 def column_values(table: Table, position: int, spec: Column, source: Source) -> list[float]:
     """The numbers in a column, as far as they can be read; 1.200 is taken as a decimal."""
     cells = Cells("value", float, Match(position, NO_UNIT, spec), table)
-    mark = {"comma": ",", "point": ".", None: None}[source.decimal] or cells.mark(set())
+    mark = source.decimal_mark or cells.mark(set())
     found = cells.values(mark or ("," if table.delimiter == ";" else "."), [])
     return [value for value in found if value is not None]
 
@@ -151,8 +144,7 @@ def validate_records(schema: type[T], records: Iterable[Any], reading: Reading |
             errors.append(error)
             if len(errors) == MAX_ERRORS:
                 break
-    if errors:
-        raise InputError.of_all(errors, MAX_ERRORS)
+    raise_all(errors)
     return valid
 
 

@@ -68,12 +68,15 @@ class Section(BaseModel):
     ranges: ClassVar[Mapping[str, Ranges]] = {}
     """The ranges of those of its numbers that differ from what ``quantities`` gives their names."""
 
+    short_key: ClassVar[str] = ""
+    """The key that a bare value or list stands for, if the section has a short form."""
+
     _origin: tuple[Place, dict[Any, int]] | None = PrivateAttr(None)
 
     @classmethod
     def shorthand(cls, value: Any) -> Any:
-        """The keys that a bare value or list stands for; sections with a short form override it."""
-        return value
+        """The keys that a bare value or list stands for."""
+        return {cls.short_key: value} if cls.short_key else value
 
     @classmethod
     def needed(cls, given: Mapping[str, Any]) -> Iterable[str]:

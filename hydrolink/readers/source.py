@@ -27,6 +27,8 @@ Encoding = Annotated[str, AfterValidator(_known_encoding)]
 class Column(Section):
     """Where one key's values come from. A bare name stands for ``column``."""
 
+    short_key = "column"
+
     column: Id | None = Field(None, description="Its heading, in any letter case.")
     unit: str | None = Field(
         None, description="Its unit, such as cm or m3/h; by default the heading's, else the key's."
@@ -37,14 +39,11 @@ class Column(Section):
     )
     default: Id | None = Field(None, description="Value of empty cells, in the key's unit.")
 
-    @classmethod
-    def shorthand(cls, value: Any) -> Any:
-        return {"column": value}
-
 
 class Source(Section):
     """A table (CSV, XLSX) or layer (GeoPackage, Shapefile, GeoJSON). A bare path is ``file``."""
 
+    short_key = "file"
     stands_for_rows: ClassVar = True
 
     file: InputPath = Field(description="The file.")
@@ -67,9 +66,10 @@ class Source(Section):
     )
     crs: Crs | None = Field(None, description="Its coordinate system, in place of its own.")
 
-    @classmethod
-    def shorthand(cls, value: Any) -> Any:
-        return {"file": value}
+    @property
+    def decimal_mark(self) -> str | None:
+        """The character that ``decimal`` names."""
+        return {"comma": ",", "point": ".", None: None}[self.decimal]
 
     @field_validator("decimal", mode="before")
     @classmethod

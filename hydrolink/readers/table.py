@@ -18,6 +18,9 @@ from hydrolink.readers.notation import Unreadable, number
 MAX_MEGABYTES = 100
 MAX_ROWS = 1_000_000
 MAX_TITLE_ROWS = 50
+LONG_ROW_HINT = (
+    "Give every column a heading, and quote cells that contain the separator or a decimal comma."
+)
 
 Row = tuple[int, list[Any]]
 """A row's line number, and its cells."""
@@ -93,11 +96,7 @@ def tabulate(rows: Iterable[Row], source: str, recognise: Recognise) -> Table:
             raise InputError(cause, "Split it.", Place(source))
         if len(cells) > len(headings):
             cause = f"the row has {len(cells)} cells under {len(headings)} headings"
-            hint = (
-                "Give every column a heading, and quote cells that contain the separator "
-                "or a decimal comma."
-            )
-            raise InputError(cause, hint, Place(source, line))
+            raise InputError(cause, LONG_ROW_HINT, Place(source, line))
         table.rows.append(cells + [None] * (len(headings) - len(cells)))
         table.numbers.append(line)
     while table.rows and _is_footer(table):

@@ -10,13 +10,12 @@ from typing import Any, TypeVar
 from pydantic import BaseModel, TypeAdapter, ValidationError
 from pydantic_core import ErrorDetails
 
-from hydrolink.core.errors import InputError, Place, suggest
+from hydrolink.core.errors import MAX_ERRORS, InputError, Place, suggest
 from hydrolink.readers.quantities import ranges_of
 from hydrolink.readers.schema import Reading
 
 T = TypeVar("T")
 
-MAX_ERRORS = 40
 
 _DECIMAL_COMMA = re.compile(r"(?!-?[1-9]\d{0,2},\d{3}$)-?\d+,\d+")
 """Not 1,200, whose comma could mark thousands."""

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from itertools import pairwise
 from typing import Any, TypeVar
 
-from hydrolink.core.errors import InputError, suggest
+from hydrolink.core.errors import collected, raise_all, suggest
 from hydrolink.readers.schema import Section
 from hydrolink.rules.cases import cases_of
 from hydrolink.rules.columns import refuse_unknown
@@ -25,14 +25,12 @@ def each_entry(
     entries: Mapping[str, Entry], make: Callable[[str, Entry], Entry]
 ) -> dict[str, Entry]:
     """What ``make`` gives for each entry. All the wrong entries are reported together."""
-    made, errors = {}, []
+    made = {}
+    errors: list[InputError] = []
     for key, entry in entries.items():
-        try:
+        with collected(errors):
             made[key] = make(key, entry)
-        except InputError as error:
-            errors.append(error)
-    if errors:
-        raise InputError.of_all(errors)
+    raise_all(errors)
     return made
 
 
@@ -113,7 +111,7 @@ def changed_parameter(
         noun = "table" if isinstance(old.value, list | dict) else "value"
         cause = f"{key} cannot be {new.stated(key)}, which is not a {noun} like {old.stated(key)}"
         raise new.error(cause, "Keep its form and sign.")
-    _refuse_table(key, new)
+    _refuse_table(key, new, forms)
     for number in new.numbers if key in RANGES else ():
         if refusal := RANGES[key].refusal(key, number):
             raise new.error(f"{key}: {refusal[0]}", refusal[1], "value")
@@ -122,7 +120,7 @@ def changed_parameter(
     return merged(old, new, clause=_cited(old.clause, by))
 
 
-def _refuse_table(key: str, new: Parameter) -> None:
+def _refuse_table(key: str, new: Parameter, forms: list[Any]) -> None:
     if not isinstance(new.value, list):
         return
     if not any(new.numbers):
@@ -131,6 +129,12 @@ def _refuse_table(key: str, new: Parameter) -> None:
     if any(len(row) != 2 for row in rows) or any(a[0] >= b[0] for a, b in pairwise(rows)):
         hint = "Write each row as [bound of its class, value], with the bounds rising."
         raise new.error(f"{key} is not a table by class", hint, "value")
+    from_zero = any(isinstance(form, list) and rows and form[0][0] == 0 for form in forms)
+    if from_zero and rows[0][0] > 0:
+        hint = "Give rows of [bound above which it applies, value], the first from 0."
+        raise new.error(f"{key} has no value up to {rows[0][0]:g}", hint, "value")
+    if key == "water.daily_pattern" and len(new.value) != 24:
+        raise new.error(f"{key} is not a day's pattern", "Give 24 hourly multipliers.", "value")
 
 
 def _cited(clause: str, by: str) -> str:

@@ -44,6 +44,8 @@ def _table() -> dict[str, list[_Cell]]:
 class Component(Section):
     """A component of LG 007 table 5, with the proportions that its K depends on."""
 
+    short_key = "name"
+
     name: str = Field(description="Its type: bend, elbow, branch_tee, ball_check_valve and so on.")
     count: Count = Field(1, description="How many there are.")
     angle_deg: float | None = Field(None, description="Angle of a bend, elbow or tee.")
@@ -62,10 +64,6 @@ class Component(Section):
     thickness_ratio: float | None = Field(
         None, description="Thickness of a wall or disc, divided by the diameter."
     )
-
-    @classmethod
-    def shorthand(cls, value: object) -> object:
-        return {"name": value}
 
     @model_validator(mode="after")
     def _in_the_table(self) -> Self:

@@ -155,13 +155,11 @@ class Rule(Section):
 class Parameter(Section):
     """A design value. In a pack that extends another, the bare value is enough."""
 
+    short_key = "value"
+
     value: Value = Field(description="The value, in the unit that its name ends in.")
     title: Wording = Field("", description="What it is.")
     clause: Wording = Field("", description="Where it is stated.")
-
-    @classmethod
-    def shorthand(cls, value: Any) -> Any:
-        return {"value": value}
 
     def stated(self, key: str) -> str:
         """The value, with the unit that its ID ends in."""
@@ -199,14 +197,12 @@ Parameters = Annotated[dict[str, Parameter], BeforeValidator(_as_entries)]
 class Form(Section):
     """A checklist. Rules join it by naming its ID under ``checklists``."""
 
+    short_key = "title"
+
     title: Wording = Field("", description="Its subject.")
     code: str = Field("", description="Its short name in reports; by default its ID.")
     note: Wording = Field("", description="A sentence that reports print with the checklists.")
     kind: Kind | None = Field(None, description="The only kind of network that it is for.")
-
-    @classmethod
-    def shorthand(cls, value: Any) -> Any:
-        return {"title": value}
 
 
 class PackFile(Section):

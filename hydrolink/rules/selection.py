@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import fnmatch
 import math
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Self
 
 from pydantic import Field, model_validator
 
@@ -33,16 +33,14 @@ class Range(Section):
 class Selection(Section):
     """Elements that meet every condition given."""
 
+    short_key = "ids"
+
     ids: OneOrMore[Id] = Field(["*"], min_length=1, description="IDs, or patterns with * and ?.")
     tag: OneOrMore[Id] | None = Field(None, description="Tags, from the study or [TAGS].")
     type: OneOrMore[str] | None = Field(None, description="Types, such as pipe or tank.")
     where: dict[str, Range | OneOrMore[Id]] = Field(
         {}, description="Attributes, each with a value, a list of values, or min and max."
     )
-
-    @classmethod
-    def shorthand(cls, value: Any) -> Any:
-        return {"ids": value}
 
     @property
     def conditions(self) -> dict[str, Range | list[str]]:

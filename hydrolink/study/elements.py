@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import Annotated, Self
+from collections.abc import Iterable, Sequence
+from typing import Annotated, ClassVar, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
 from hydrolink.core.errors import suggest
+from hydrolink.core.results import Network
 from hydrolink.engines.identifiers import id_fault
-from hydrolink.readers.schema import Id, Section, invalid
+from hydrolink.readers.schema import Id, NonNegative, Section, invalid
+from hydrolink.rules.selection import Selection
 
 
 def _fit_for_engines(name: str) -> str:
@@ -47,6 +49,43 @@ class Link(Element):
     from_node: Id = Field(alias="from", description="The node where it starts.")
     to_node: Id = Field(alias="to", description="The node where it ends.")
     vertices: list[tuple[float, float]] = Field([], description="Points [x, y] between its ends.")
+
+
+class ElementAttributes(Section):
+    """Facts about chosen elements that a model file cannot hold."""
+
+    NODE_KEYS: ClassVar[tuple[str, ...]]
+    LINK_KEYS: ClassVar[tuple[str, ...]]
+
+    nodes: Selection | None = Field(None, description="The nodes that these attributes apply to.")
+    links: Selection | None = Field(None, description="The links that these attributes apply to.")
+    tag: Id | None = Field(None, description="A label to select them by.")
+    population: NonNegative | None = Field(None, description="Inhabitants at each node.")
+
+    @model_validator(mode="after")
+    def _keys_fit_elements(self) -> Self:
+        self.require_one("nodes", "links")
+        for key in self.given(*(self.LINK_KEYS if self.nodes else self.NODE_KEYS)):
+            raise invalid(f"{key} is not an attribute of these elements", "Move it.", key)
+        return self
+
+    def element_types(self, key: str) -> Sequence[str]:
+        """The types of element that can have an attribute; empty for all."""
+        return ()
+
+    def apply(self, network: Network) -> None:
+        """Write the attributes into the network's table of nodes or links."""
+        table, what = (network.nodes, "node") if self.nodes else (network.links, "link")
+        selection = self.nodes or self.links
+        assert selection
+        chosen = table.loc[selection.pick(table, what, self.place()), "type"]
+        for key in self.given("tag", *self.NODE_KEYS, *self.LINK_KEYS):
+            types = self.element_types(key)
+            suitable = chosen[chosen.isin(types)] if types else chosen
+            if suitable.empty:
+                cause = f"this {key} does not apply to the {chosen.iloc[0]} {chosen.index[0]}"
+                raise self.error(cause, f"Choose one of these: {', '.join(types)}.", key)
+            table.loc[suitable.index, key] = getattr(self, key)
 
 
 def check_topology(nodes: Iterable[Node], links: Iterable[Link]) -> None:

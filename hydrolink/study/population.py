@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from hydrolink.readers.rows import Rows
-from hydrolink.readers.schema import Count, Section, invalid
+from hydrolink.readers.schema import Count, NonNegative, Section, invalid
 
 Year = Annotated[int, Field(ge=1800, le=2300)]
 
@@ -16,6 +16,18 @@ WHOLE_NETWORK = "network"
 
 OTHER_NODES = "other nodes"
 """The name of the loads that lie outside every named zone or catchment."""
+
+
+def _not_all_zeros(pattern: list[float]) -> list[float]:
+    if not any(pattern):
+        raise invalid("the values are all zeros", "Give at least one value above zero.")
+    return pattern
+
+
+Hourly = Annotated[
+    list[NonNegative], Field(min_length=24, max_length=24), AfterValidator(_not_all_zeros)
+]
+"""A multiplier for each hour of the day."""
 
 
 class Census(Section):
@@ -28,6 +40,8 @@ class Census(Section):
 class Population(Section):
     """Inhabitants: a bare number, compound growth from a year, or three censuses."""
 
+    short_key = "inhabitants"
+
     inhabitants: Count | None = Field(None, description="Inhabitants; in `year`, if that is given.")
     year: Year | None = Field(None, description="Year that growth starts from.")
     growth_pct: float | None = Field(
@@ -36,10 +50,6 @@ class Population(Section):
     censuses: Rows[Census] | None = Field(
         None, description="Three equally spaced censuses, to which a logistic curve is fitted."
     )
-
-    @classmethod
-    def shorthand(cls, value: Any) -> Any:
-        return {"inhabitants": value}
 
     @model_validator(mode="after")
     def _one_method(self) -> Self:

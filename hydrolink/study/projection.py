@@ -8,6 +8,17 @@ from hydrolink.formulas.population import compound_growth, logistic_fit
 from hydrolink.study.population import Census, Population
 
 
+def record_population(
+    calc: Calculation, population: Population | None, year: int | None, at_nodes: float
+) -> None:
+    """Record a zone's inhabitants as the step ``P``: its own, or the sum over its nodes."""
+    if population is not None:
+        project(population, year, calc)
+    elif at_nodes > 0:
+        note = Text("sum over the nodes")
+        calc.given("P", Text("Population served"), at_nodes, "", "result", note=note)
+
+
 def project(population: Population, year: int | None, calc: Calculation) -> float:
     """The inhabitants in a year, recorded as the step ``P``."""
     name = Text("Population served")
@@ -49,8 +60,7 @@ def _logistic(
     calc.step("C", Text("Limit population"), curve.ceiling, "", formula, clause=clause)
     calc.step("A", Text("Logistic constant"), curve.a, "", "C / P_0 - 1", clause=clause)
     if (projected := curve.at((year - first) / span)) <= 0:
-        raise population.error(
-            f"the logistic curve gives no population in {year}", "Check the year."
-        )
+        cause = f"the logistic curve gives no population in {year}"
+        raise population.error(cause, "Check the year.")
     formula = "C / (1 + A * exp(-b * (y - y_0) / Delta_y))"
     return calc.step("P", Text("Population served"), projected, "", formula, clause=clause)

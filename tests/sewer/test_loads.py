@@ -141,7 +141,8 @@ def test_slips_are_refused_with_their_place(solve, study, said):
 def test_a_typed_peak_far_from_the_packs_gets_a_remark(solve, peak, remarked):
     """LG 007 (7.3) gives (750 + 100) / 250 = 3.4 for 1,000 inhabitants."""
     result = solve(one_conduit(flow=0) + f"loads: {{population: 1000, peak: {peak}}}")
-    assert any(f"gives {peak}, where the rules give 3.4" in n for n in result.warnings) == remarked
+    remark = f"{peak}, is used, but it is far from the reference, 3.4"
+    assert any(remark in warning for warning in result.warnings) == remarked
 
 
 @pytest.mark.parametrize("size", ["population: 1000", "inflow_l_s: 2"])
@@ -167,3 +168,8 @@ DRAINED = one_conduit(
 def test_rain_keys_do_not_name_a_run_without_that_rain(solve, study, message):
     with pytest.raises(InputError, match=message):
         solve(study, FEET)
+
+
+def test_a_daily_pattern_of_the_wrong_length_is_refused(solve):
+    with pytest.raises(InputError, match="24 hourly"):
+        solve(one_conduit() + "parameters: {water.daily_pattern: [1, 2, 1]}\ncases: daily")

@@ -102,7 +102,6 @@ def link_columns(project: Project, node_ids: np.ndarray) -> Columns:
     def of(chosen: np.ndarray, code: Link, factor: float = 1.0) -> np.ndarray:
         return np.where(chosen, project.values("link", code) * factor, np.nan)
 
-    scale = units.roughness_mm if roughness == "roughness_mm" else 1.0
     valves = {**codes.VALVE_TYPES, codes.CHECK_VALVE_PIPE: "check"}
     return {
         "id": np.array(project.ids("link", len(kinds)), dtype=object),
@@ -112,7 +111,7 @@ def link_columns(project: Project, node_ids: np.ndarray) -> Columns:
         "to_node": node_ids[project.ends[1]],
         "length_m": of(kinds == "pipe", Link.LENGTH, units.length_m),
         "diameter_mm": of(kinds != "pump", Link.DIAMETER, units.diameter_mm),
-        roughness: of(kinds == "pipe", Link.ROUGHNESS, scale),
+        roughness: of(kinds == "pipe", Link.ROUGHNESS, units.roughness(roughness)),
         "loss_coefficient": of(kinds != "pump", Link.MINOR_LOSS),
     }
 

@@ -41,6 +41,10 @@ class Units(NamedTuple):
         """Pumps are rated in kW, or in horsepower with US units."""
         return 1.0 if self.length_m == 1 else _HORSEPOWER_KW
 
+    def roughness(self, column: str) -> float:
+        """The unit of a roughness column. Hazen-Williams C and Manning's n have none."""
+        return self.roughness_mm if column == "roughness_mm" else 1.0
+
     @classmethod
     def of(cls, flow_units: int, pressure_per_length: float) -> Units:
         """From the toolkit's flow code, and the pressure that it shows for a unit of head."""

@@ -32,6 +32,7 @@ class Drainage:
         self.evidence, nodes, links = evidence, evidence.nodes, evidence.links
         self.starts, self.ends = starts, ends = evidence.ends
         self.head_m, self.flow_l_s = numbers(nodes, "head_max_m"), numbers(links, "flow_max_l_s")
+        self.full_l_s = numbers(links, "flow_full_l_s")
         self.is_outfall = nodes["type"].eq("outfall").to_numpy()
         self.is_pump = links["type"].eq("pump").to_numpy()
         self.slope_pct = numbers(links, "slope_pct")
@@ -41,9 +42,8 @@ class Drainage:
         self.depth_in_m, self.depth_out_m = self.head_m[starts] - inlet, self.head_m[ends] - outlet
         normal = _NORMAL_FILLING * self.height_m
         own = np.nan_to_num(numbers(links, "filling_uniform"), nan=_NORMAL_FILLING) * self.height_m
-        self.drowned = (
-            self.depth_out_m > np.minimum(_BACKED_UP * own, self.height_m)
-        ) & ~self.is_pump
+        drowning_m = np.minimum(_BACKED_UP * own, self.height_m)
+        self.drowned = (self.depth_out_m > drowning_m) & ~self.is_pump
         self.rise_m = self.depth_in_m - np.fmax(self.depth_out_m, normal)
         # A well holds up its sewers once its water stands in them; an outfall likewise.
         self.backs_up_m = np.full(len(nodes), -np.inf)

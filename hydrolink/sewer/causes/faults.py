@@ -10,7 +10,7 @@ from hydrolink.core.finding_table import Findings
 from hydrolink.core.text import Text
 from hydrolink.sewer.causes.drainage import Drainage
 from hydrolink.study.causes.evidence import Evidence, figure, numbers
-from hydrolink.study.causes.fault import Fault, extent
+from hydrolink.study.causes.fault import Fault, effect
 from hydrolink.study.causes.sentences import named, sized
 
 FILLING = ("sewer.filling", "sewer.filling_foul", "sewer.filling_open", "sewer.uniform_flow")
@@ -33,29 +33,20 @@ def restriction(drainage: Drainage, link: int, has_room: bool) -> Fault:
         return adverse_slope(evidence, link)._replace(strength=strength)
     beside = 1000 * drainage.beside_m[:, link] if narrowness >= _OUT_OF_LINE else ()
     values = {"link": sized(element, 1000 * drainage.height_m[link], beside), "flow": flow}
-    kind, full = "capacity", figure(evidence.shared(_full_flows)[link])
+    kind, full = "capacity", figure(drainage.full_l_s[link])
+    values |= {"depth": figure(drainage.depth_in_m[link]), "full": full}
+    values["slope"] = figure(drainage.slope_pct[link], 2)
     if has_room:
-        kind, depth = "tailwater", figure(drainage.depth_in_m[link])
-        text = Text(
-            "{link} carries {flow:,.12g} l/s with {depth:.12g} m of water at its inlet",
-            depth=depth,
-            **values,
-        )
+        kind = "tailwater"
+        text = Text("{link} carries {flow:,.12g} l/s with {depth:.12g} m of water at its inlet")
     elif drainage.is_flat[link] and strength < _OUT_OF_LINE:
-        kind, slope = "flat_slope", figure(drainage.slope_pct[link], 2)
-        text = Text(
-            "{link} has a slope of only {slope:.12g} % and carries {flow:,.12g} l/s",
-            slope=slope,
-            **values,
-        )
+        kind = "flat_slope"
+        text = Text("{link} has a slope of only {slope:.12g} % and carries {flow:,.12g} l/s")
     elif full > 0:
-        text = Text(
-            "{link} has a capacity of {full:,.12g} l/s and carries {flow:,.12g} l/s",
-            full=full,
-            **values,
-        )
+        text = Text("{link} has a capacity of {full:,.12g} l/s and carries {flow:,.12g} l/s")
     else:
-        text = Text("{link} carries {flow:,.12g} l/s", **values)
+        text = Text("{link} carries {flow:,.12g} l/s")
+    text = text.filled(**values)
     if drainage.roughness[link] > 1:
         text = Text(
             "{text}, with a Strickler coefficient of {own:.12g} where {usual:.12g} is usual",
@@ -100,27 +91,21 @@ def tailwater(drainage: Drainage, node: int) -> Fault:
 def effects(findings: Findings) -> Iterator[Text]:
     """What some findings mean, the worst first."""
     if floods := findings.where(rule="sewer.flooding"):
-        count, values = extent(floods)
-        one, many = Text("node {id} floods", **values), Text("{count:,} nodes flood", **values)
-        text, volume = one if count == 1 else many, figure(np.nansum(floods.codes("value")))
+        text = effect(floods, Text("node {id} floods"), Text("{count:,} nodes flood"))
+        volume = figure(np.nansum(floods.codes("value")))
         yield Text("{text} ({volume:,.12g} m³)", text=text, volume=volume) if volume else text
     if surcharged := findings.where(rule="sewer.surcharge"):
-        count, values = extent(surcharged)
-        one = Text("{id} is surcharged by {value:,.12g} m", **values)
-        many = Text("{count:,} conduits are surcharged by up to {value:,.12g} m", **values)
-        yield one if count == 1 else many
+        one = Text("{id} is surcharged by {value:,.12g} m")
+        many = Text("{count:,} conduits are surcharged by up to {value:,.12g} m")
+        yield effect(surcharged, one, many)
     elif full := findings.where(rule=FILLING[:-1]):
-        count, values = extent(full)
-        one = Text("{id} is {value:.12g} % full", **values)
-        yield (
-            one
-            if count == 1
-            else Text("{count:,} conduits are up to {value:.12g} % full", **values)
-        )
+        one = Text("{id} is {value:.12g} % full")
+        yield effect(full, one, Text("{count:,} conduits are up to {value:.12g} % full"))
     elif findings.where(rule=FILLING[-1]):
         yield Text("by uniform flow it would not meet a limit")
     if well := findings.where(rule="sewer.well_level"):
-        yield Text("the level in {id} is {by:.12g} m too high", **extent(well)[1])
+        worst = Text("the level in {id} is {by:.12g} m too high")
+        yield effect(well, worst, worst)
 
 
 def _station(drainage: Drainage, link: int) -> Fault:
@@ -154,7 +139,3 @@ def _station(drainage: Drainage, link: int) -> Fault:
             **values,
         )
     return Fault("pump", first, text, min(shortfall, 3), [*others, evidence.node(well)])
-
-
-def _full_flows(evidence: Evidence) -> np.ndarray:
-    return numbers(evidence.links, "flow_full_l_s")

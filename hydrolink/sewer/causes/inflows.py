@@ -27,11 +27,8 @@ def large_inflow(evidence: Evidence) -> tuple[int, Fault] | None:
     element, flow = evidence.node(node), figure(lateral[node])
     if areas[node]:
         largest = np.flatnonzero(outlets == node)[sizes[outlets == node].argmax()]
-        if (
-            sizes[largest]
-            > _RATIO_TO_NEXT * (others := np.delete(sizes, largest).max(initial=0))
-            > 0
-        ):
+        others = np.delete(sizes, largest).max(initial=0)
+        if sizes[largest] > _RATIO_TO_NEXT * others > 0:
             source = Element("subcatchment", catchments.index[largest])
             text = Text(
                 "{source} has {area:,.12g} ha, where the next largest has {others:,.12g} ha, and "

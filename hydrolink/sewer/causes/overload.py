@@ -45,11 +45,9 @@ def overloads(evidence: Evidence, findings: Findings) -> Iterator[Claim]:
             and own.strength < fault.strength
         ]
         if overloaded:
-            elements, places = zip(*overloaded, strict=True)
+            elements, groups = zip(*overloaded, strict=True)
             fault = fault._replace(suspects=[*fault.suspects, *elements])
-            yield fault.claim(
-                np.concatenate(places), faults.effects(findings[np.concatenate(places)])
-            )
+            found.insert(0, (fault, node, np.concatenate(groups)))
     for fault, _, places in found:
         yield fault.claim(places, faults.effects(findings[places]))
 
@@ -68,14 +66,10 @@ def _culprits(drainage: Drainage, findings: Findings) -> np.ndarray:
         drowned &= numbers(evidence.links, "filling_max")[links] < 0.99
     held = drowned & (score[outlets] > np.maximum(drainage.score[links], 0))
     uniform = 100 * numbers(evidence.links, "filling_uniform")[links]
-    limits = np.where(
-        findings[~at_node].mask(rule=faults.FILLING), findings[~at_node].codes("limit"), 100
-    )
-    backed_up = (
-        drowned
-        & (uniform < limits)
-        & (drainage.depth_out_m[links] > drainage.height_m[links] * limits / 100)
-    )
+    at_links = findings[~at_node]
+    limits = np.where(at_links.mask(rule=faults.FILLING), at_links.codes("limit"), 100)
+    over_limit = drainage.depth_out_m[links] > drainage.height_m[links] * limits / 100
+    backed_up = drowned & (uniform < limits) & over_limit
     # A conduit with room to spare, whose inlet is under water, is held up with the node there.
     inlets = drainage.starts[links]
     spare = (drainage.flow_l_s[links] == 0) & (score[inlets] > drainage.score[links])
@@ -93,7 +87,7 @@ def _join_full_runs(drainage: Drainage, findings: Findings, blamed: np.ndarray) 
     worse = np.unique(blamed[~findings.mask(rule=faults.FILLING)])
     mild = np.flatnonzero((blamed < count) & ~np.isin(blamed, worse))
     mild = mild[~drainage.is_pump[blamed[mild]] & ~drainage.is_adverse[blamed[mild]]]
-    load = np.nan_to_num(drainage.flow_l_s / numbers(evidence.links, "flow_full_l_s"), nan=1)
+    load = np.nan_to_num(drainage.flow_l_s / drainage.full_l_s, nan=1)
     for places in list(patches(evidence, blamed[mild])):
         links = blamed[mild[places]]
         blamed[mild[places]] = links[load[links].argmax()]

@@ -13,16 +13,11 @@ from hydrolink.core.results import Network
 from hydrolink.core.tasks import Runner, Task, run_one
 from hydrolink.engines.inp import InpFile
 from hydrolink.engines.swmm.inflows import dry_weather_flows
-from hydrolink.engines.swmm.inventory import CONDUITS, Inventory, Records, take_inventory
+from hydrolink.engines.swmm.inventory import Inventory, Records, take_inventory
 from hydrolink.gis.geometry import mapped_network
 from hydrolink.sewer.model.paths import as_flowing, drained
-from hydrolink.sewer.model.roles import SEWERS, add_roles, pumps_of_mains
-from hydrolink.sewer.schema.network import (
-    LINK_ATTRIBUTES,
-    NODE_ATTRIBUTES,
-    SewerAttributes,
-    SewerNetwork,
-)
+from hydrolink.sewer.model.roles import add_roles, pumps_of_mains
+from hydrolink.sewer.schema.network import SewerAttributes, SewerNetwork
 
 NODE_COLUMNS = ("type", "invert_m", "ground_m")
 LINK_COLUMNS = (
@@ -127,8 +122,8 @@ def table_of(records: Records, columns: tuple[str, ...]) -> pd.DataFrame:
 def _add_attributes(network: Network, spec: SewerNetwork, chosen: list[SewerAttributes]) -> None:
     nodes, links = network.nodes, network.links
     for table, elements, keys in (
-        (nodes, spec.nodes, NODE_ATTRIBUTES),
-        (links, spec.links, LINK_ATTRIBUTES),
+        (nodes, spec.nodes, SewerAttributes.NODE_KEYS),
+        (links, spec.links, SewerAttributes.LINK_KEYS),
         (network.subcatchments, spec.subcatchments, ()),
     ):
         for key in keys:
@@ -141,11 +136,9 @@ def _add_attributes(network: Network, spec: SewerNetwork, chosen: list[SewerAttr
     links["strickler_typed"] = ~links.index.isin(by_material) & (spec.inp is None)
     spec.restore_attributes(network)
     for attributes in chosen:
-        table, what = (nodes, "node") if attributes.nodes else (links, "link")
-        picked = getattr(attributes, f"{what}s").pick(table, what, attributes.place())
-        for key in attributes.model_fields_set - {"nodes", "links"}:
-            table.loc[_fit(table.loc[picked], attributes, key), key] = getattr(attributes, key)
-    for key in NODE_ATTRIBUTES:
+        attributes.apply(network)
+
+    for key in SewerAttributes.NODE_KEYS:
         nodes[key] = nodes[key].astype(float)
     links["starts_per_h"] = links["starts_per_h"].astype(float)
     shared = links["strickler_typed"].map({True: "", False: spec.material or ""})
@@ -154,21 +147,3 @@ def _add_attributes(network: Network, spec: SewerNetwork, chosen: list[SewerAttr
     links["lined"] = [own if isinstance(own, bool) else spec.lined for own in links["lined"]]
     if not spec.inp:  # A described well has all its pumps in the model.
         nodes["standby_pumps"] = nodes["standby_pumps"].fillna(0)
-
-
-def _fit(picked: pd.DataFrame, attributes: SewerAttributes, key: str) -> pd.Index:
-    """Those of the chosen elements that can have an attribute; a choice with none is a slip."""
-    types: Sequence[str]
-    if key in ("material", "lined", "flushed"):
-        types = CONDUITS
-    elif key == "role":
-        only_conduits = attributes.role in (*SEWERS, "rising_main")
-        types = CONDUITS if only_conduits else (*CONDUITS, "orifice", "weir", "outlet")
-    elif key == "starts_per_h":
-        types = ("pump",)
-    else:
-        return picked.index
-    if not (fit := picked["type"].isin(types)).any():
-        cause = f"this {key} does not apply to the {picked['type'].iloc[0]} {picked.index[0]}"
-        raise attributes.error(cause, f"Choose one of these: {', '.join(types)}.", key)
-    return picked.index[fit]

@@ -9,7 +9,7 @@ import pandas as pd
 from hydrolink.core.results import Network, ScenarioResult
 from hydrolink.engines.swmm.inventory import CONDUITS
 from hydrolink.rules.elements import DRY_L_S
-from hydrolink.sewer.model.paths import Paths, as_flowing
+from hydrolink.sewer.model.paths import Paths, as_flowing, drained
 
 
 def drawn_backwards(network: Network, overflows: pd.Series) -> pd.Series:
@@ -24,7 +24,7 @@ def drawn_backwards(network: Network, overflows: pd.Series) -> pd.Series:
     has_supply |= nodes.index.isin(network.subcatchments.get("outlet", []))
     either_way = pd.concat([links, as_flowing(links, ~turned)])
     while True:
-        reached = _drained(nodes, as_flowing(links, turned))
+        reached = list(drained(network, as_flowing(links, turned)))
         into = links["from_node"].isin(reached) & ~links["to_node"].isin(reached)
         candidates = links[into & links["type"].isin(CONDUITS)]
         if candidates.empty:
@@ -63,9 +63,5 @@ def draining_backwards(network: Network, scenarios: Iterable[ScenarioResult]) ->
     if not (found := rising & down & ~other).any():
         return known
     outlets = links[(links["role"] != "overflow") & (links["type"] != "weir")]
-    reached = _drained(network.nodes, as_flowing(outlets, known | found))
+    reached = list(drained(network, as_flowing(outlets, known | found)))
     return known | (found & links["from_node"].isin(reached))
-
-
-def _drained(nodes: pd.DataFrame, links: pd.DataFrame) -> list[str]:
-    return list(Paths(links, upstream=True).reach(nodes.index[nodes["type"] == "outfall"]))

@@ -12,8 +12,9 @@ from hydrolink.formulas import foul_flow
 from hydrolink.formulas.demand import PEAK_FORMULA_RANGE
 from hydrolink.readers.schema import Section
 from hydrolink.rules.pack import Pack
+from hydrolink.rules.remarks import far_from_reference
 from hydrolink.sewer.schema.loads import PEAK_METHODS, Catchment
-from hydrolink.study.projection import project
+from hydrolink.study.projection import record_population
 
 _FAR = 1.5
 """The ratio, either way, from which a typed coefficient gets a remark."""
@@ -36,11 +37,7 @@ def catchment_flows(
     ``sums`` are the ``population``, ``existing`` flow and sewer ``length`` over its nodes.
     """
     calc = Calculation(Text("Foul flow"), "zone", name)
-    if catchment.population is not None:
-        project(catchment.population, year, calc)
-    elif sums["population"] > 0:
-        note = Text("sum over the nodes")
-        calc.given("P", Text("Population served"), sums["population"], "", "result", note=note)
+    record_population(calc, catchment.population, year, sums["population"])
     _mean(calc, catchment, pack, sums["existing"])
     if calc["P"] <= 0:
         raise catchment.error(f"the catchment {name} has no inhabitants", "Correct it.")
@@ -75,10 +72,8 @@ def _mean(calc: Calculation, catchment: Catchment, pack: Pack, existing_l_s: flo
 
 def _peak(calc: Calculation, catchment: Catchment, pack: Pack, named: str | None = None) -> float:
     parameter = pack.parameters["sewer.peak"]
-    name, method = (
-        parameter.name,
-        catchment.peak.method if catchment.peak else named or parameter.value,
-    )
+    name = parameter.name
+    method = catchment.peak.method if catchment.peak else named or parameter.value
     if catchment.measured:
         flows = [each.flow_l_s for each in catchment.measured]
         maximum = calc.given("Q_max", Text("Maximum measured flow"), max(flows), "l/s", "table")
@@ -93,8 +88,8 @@ def _peak(calc: Calculation, catchment: Catchment, pack: Pack, named: str | None
     if method not in PEAK_METHODS:
         cause = f"sewer.peak has no method {method!r}"
         raise catchment.error(cause, suggest(str(method), PEAK_METHODS))
-    minimum, largest = PEAK_FORMULA_RANGE
-    if not minimum <= calc["P"] <= largest:
+    smallest, largest = PEAK_FORMULA_RANGE
+    if not smallest <= calc["P"] <= largest:
         calc.notes.append(Text("The peak formulas are meant for 1,000 to 1,000,000 inhabitants."))
     if method == "wpcf":
         peak = max(foul_flow.wpcf_peak(calc["P"]), 1)
@@ -117,14 +112,7 @@ def _remark_on_typed(calc: Calculation, catchment: Catchment, pack: Pack) -> Non
         named = "by_population" if not own else None
         usual["C_p"] = _peak(by_rule, catchment.model_copy(update={"peak": None}), pack, named)
     for symbol, value in usual.items():
-        if not value / _FAR < (typed := calc[symbol]) < value * _FAR:
-            note = Text(
-                "{name}: the study gives {typed:.3g}, where the rules give {usual:.3g}.",
-                name=calc.find(symbol).name,
-                typed=typed,
-                usual=value,
-            )
-            calc.notes.append(note)
+        calc.notes += far_from_reference(calc.find(symbol).name, calc[symbol], value, _FAR)
 
 
 def _infiltration(calc: Calculation, catchment: Catchment, length_m: float) -> None:

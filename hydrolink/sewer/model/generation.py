@@ -2,17 +2,15 @@
 
 from __future__ import annotations
 
-import contextlib
 import graphlib
 import math
 from collections.abc import Iterator, Mapping, Sequence
 
-from hydrolink.core.errors import InputError, listing, suggest
+from hydrolink.core.errors import InputError, collected, listing, raise_all, suggest
 from hydrolink.engines.inp import InpFile, Token
 from hydrolink.engines.swmm import writer
 from hydrolink.engines.swmm.inventory import SHAPES
 from hydrolink.gis.geometry import write_map
-from hydrolink.readers.validation import MAX_ERRORS
 from hydrolink.rules.pack import Pack
 from hydrolink.rules.strickler import strickler
 from hydrolink.sewer.model.rising_mains import drown_ends, static_levels
@@ -48,29 +46,20 @@ def generate(network: SewerNetwork, title: str, pack: Pack, stations: Sequence[L
     _write_nodes(file, network)
     errors: list[InputError] = []
     for conduit in network.conduits:
-        with _collected(errors):
+        with collected(errors):
             _write_conduit(file, conduit, nodes, network)
     for pump in network.pumps:
-        with _collected(errors):
+        with collected(errors):
             _write_pump(file, pump, nodes[pump.from_node])
     regulators: list[Weir | Orifice] = [*network.orifices, *network.weirs]
     for regulator in regulators:
-        with _collected(errors):
+        with collected(errors):
             _write_regulator(file, regulator, nodes[regulator.from_node], pack)
-    if errors := errors + list(_outlet_errors(network, nodes)):
-        raise InputError.of_all(errors, MAX_ERRORS)
+    raise_all([*errors, *_outlet_errors(network, nodes)])
     drown_ends(file, network)
     _write_subcatchments(file, network, pack)
     write_map(file, network.nodes, network.links)
     return file
-
-
-@contextlib.contextmanager
-def _collected(errors: list[InputError]) -> Iterator[None]:
-    try:
-        yield
-    except InputError as error:
-        errors.append(error)
 
 
 def _check_sized(network: SewerNetwork) -> None:
@@ -82,8 +71,7 @@ def _check_sized(network: SewerNetwork) -> None:
     ]
     for conduit in (conduit for conduit in network.conduits if conduit.is_open):
         errors.append(conduit.error(f"the circular conduit {conduit.id} has no diameter_mm", hint))
-    if errors:
-        raise InputError.of_all(errors, MAX_ERRORS)
+    raise_all(errors)
 
 
 def _outlet_errors(network: SewerNetwork, nodes: Nodes) -> Iterator[InputError]:

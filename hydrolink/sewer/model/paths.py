@@ -35,10 +35,14 @@ class Paths:
         return reached
 
 
-def drained(network: Network) -> dict[str, float]:
-    """The nodes with an outfall downstream, and their distance from the nearest in m."""
+def drained(network: Network, links: pd.DataFrame | None = None) -> dict[str, float]:
+    """The nodes with an outfall downstream, and their distance from the nearest in m.
+
+    ``links`` are those to follow, in the direction of flow; by default, all of the network's.
+    """
     outfalls = network.nodes.index[network.nodes["type"] == "outfall"]
-    return Paths(as_flowing(network.links), upstream=True).reach(outfalls)
+    links = as_flowing(network.links) if links is None else links
+    return Paths(links, upstream=True).reach(outfalls)
 
 
 def as_flowing(links: pd.DataFrame, turn: pd.Series | None = None) -> pd.DataFrame:

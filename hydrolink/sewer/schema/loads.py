@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import Field, model_validator
 
-from hydrolink.readers.moments import Moment
+from hydrolink.readers.dates import Moment
 from hydrolink.readers.rows import Rows
 from hydrolink.readers.schema import Id, NonNegative, Positive, Section, invalid
 from hydrolink.rules.selection import Selection
-from hydrolink.study.population import OTHER_NODES, Population
+from hydrolink.study.population import OTHER_NODES, Hourly, Population
 
 TYPED_FLOWS = "flows at nodes"
 INDUSTRY = "industry"
@@ -19,15 +19,6 @@ TOTAL = "total"
 PEAK_METHODS = ("by_population", "wpcf", "observed")
 
 
-def _has_a_shape(pattern: list[float]) -> list[float]:
-    if not any(pattern):
-        raise invalid("the values are all zeros", "Give at least one value above zero.")
-    return pattern
-
-
-Hourly = Annotated[
-    list[NonNegative], Field(min_length=24, max_length=24), AfterValidator(_has_a_shape)
-]
 WorkingDays = Annotated[float, Field(gt=0, le=366)]
 WorkingHours = Annotated[int, Field(ge=1, le=24)]
 

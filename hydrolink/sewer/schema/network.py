@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from typing import Any, Self
 
 from pydantic import Field, model_validator
 
+from hydrolink.engines.swmm.inventory import CONDUITS
 from hydrolink.gis.network import LayeredNetwork, Layout
 from hydrolink.readers.rows import Rows
-from hydrolink.readers.schema import Count, Id, InputPath, NonNegative, Positive, Section, invalid
-from hydrolink.rules.selection import Selection
+from hydrolink.readers.schema import Count, InputPath, Positive
 from hydrolink.rules.strickler import Surface
 from hydrolink.sewer.schema.columns import COLUMNS
 from hydrolink.sewer.schema.elements import (
@@ -28,18 +29,15 @@ from hydrolink.sewer.schema.elements import (
     Weir,
 )
 from hydrolink.sewer.schema.swmm_layers import SwmmLayers
-
-NODE_ATTRIBUTES = ("population", "standby_pumps")
-LINK_ATTRIBUTES = ("material", "lined", "flushed", "role", "starts_per_h")
+from hydrolink.study.elements import ElementAttributes
 
 
-class SewerAttributes(Section):
+class SewerAttributes(ElementAttributes):
     """Facts about chosen elements that a model file cannot hold."""
 
-    nodes: Selection | None = Field(None, description="The nodes that these attributes apply to.")
-    links: Selection | None = Field(None, description="The links that these attributes apply to.")
-    tag: Id | None = Field(None, description="A label to select them by.")
-    population: NonNegative | None = Field(None, description="Inhabitants at each node.")
+    NODE_KEYS = "population", "standby_pumps"
+    LINK_KEYS = "material", "lined", "flushed", "role", "starts_per_h"
+
     standby_pumps: Count | None = Field(
         None, description="Standby pumps that a wet well has, and the model leaves out."
     )
@@ -51,12 +49,12 @@ class SewerAttributes(Section):
         None, description="Maximum starts per hour that the manufacturer allows."
     )
 
-    @model_validator(mode="after")
-    def _keys_fit_elements(self) -> Self:
-        self.require_one("nodes", "links")
-        for key in self.given(*(LINK_ATTRIBUTES if self.nodes else NODE_ATTRIBUTES)):
-            raise invalid(f"{key} is not an attribute of these elements", "Move it.", key)
-        return self
+    def element_types(self, key: str) -> Sequence[str]:
+        if key == "role" and self.role in ("throttle", "overflow", "regulator"):
+            return (*CONDUITS, "orifice", "weir", "outlet")
+        if key == "starts_per_h":
+            return ("pump",)
+        return CONDUITS if key in self.LINK_KEYS else ()
 
 
 class SewerNetwork(LayeredNetwork):

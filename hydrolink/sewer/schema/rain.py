@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import functools
-from typing import Any, Literal, Self
+from typing import Literal, Self
 
 from pydantic import Field, model_validator
 
-from hydrolink.readers.moments import Moment
+from hydrolink.readers.dates import Moment
 from hydrolink.readers.rows import Rows
 from hydrolink.readers.schema import NonNegative, Positive, Section, invalid
 from hydrolink.works.rain_curve.curves import Curves
@@ -25,15 +25,13 @@ class RainCurve(Section):
 class Rain(RainStatistics):
     """Where design storms come from. A bare name stands for ``city``."""
 
+    short_key = "city"
+
     city: Literal["rome"] | None = Field(None, description="A city whose curves LG 007 gives.")
     area_km2: NonNegative | None = Field(
         None, description="Basin that reduces the city's curves; by default the subcatchments'."
     )
     curves: Rows[RainCurve] | None = Field(None, description="Your own curves instead.")
-
-    @classmethod
-    def shorthand(cls, value: Any) -> Any:
-        return {"city": value}
 
     @functools.cached_property
     def statistics(self) -> Curves | None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import math
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass, field
@@ -52,10 +53,11 @@ class Evidence:
         kept: Kept = self._kept[work_out]
         return kept
 
-    @property
+    @functools.cached_property
     def ends(self) -> tuple[np.ndarray, np.ndarray]:
-        """The places of each link's first and second node."""
-        return self.shared(_ends)
+        """The row in ``nodes`` of each link's start node, and of its end node."""
+        find = self.nodes.index.get_indexer
+        return find(pd.Index(self.links["from_node"])), find(pd.Index(self.links["to_node"]))
 
     def nodes_of(self, findings: Findings) -> np.ndarray:
         """The place of each finding's node in ``nodes``."""
@@ -66,12 +68,20 @@ class Evidence:
         return np.asarray(self.links.index.get_indexer(pd.Index(findings.column("element_id"))))
 
     def node(self, place: int | np.integer) -> Element:
-        """The node at a place."""
-        return Element(self.shared(_names)[0][place], self.shared(_names)[1][place])
+        """The node in a row of ``nodes``."""
+        return Element(*self._node_names[place])
 
     def link(self, place: int | np.integer) -> Element:
-        """The link at a place."""
-        return Element(self.shared(_names)[2][place], self.shared(_names)[3][place])
+        """The link in a row of ``links``."""
+        return Element(*self._link_names[place])
+
+    @functools.cached_property
+    def _node_names(self) -> np.ndarray:
+        return np.column_stack([self.nodes["type"], self.nodes.index])
+
+    @functools.cached_property
+    def _link_names(self) -> np.ndarray:
+        return np.column_stack([self.links["type"], self.links.index])
 
 
 class Finder(NamedTuple):
@@ -104,15 +114,3 @@ def numbers(table: pd.DataFrame, column: str) -> np.ndarray:
     if column not in table:
         return np.full(len(table), np.nan)
     return np.asarray(table[column].to_numpy(float, na_value=np.nan))
-
-
-def _ends(evidence: Evidence) -> tuple[np.ndarray, np.ndarray]:
-    ids, links = evidence.nodes.index, evidence.links
-    return ids.get_indexer(pd.Index(links["from_node"])), ids.get_indexer(
-        pd.Index(links["to_node"])
-    )
-
-
-def _names(evidence: Evidence) -> list[np.ndarray]:
-    tables = evidence.nodes, evidence.links
-    return [each.to_numpy(object) for table in tables for each in (table["type"], table.index)]

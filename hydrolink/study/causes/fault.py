@@ -33,18 +33,19 @@ class Fault(NamedTuple):
         return Claim(self.kind, self.element, text, which, self.suspects, emphasis=emphasis)
 
 
-def extent(findings: Findings) -> tuple[int, dict[str, float | str]]:
-    """How many elements some findings are about, and the figures of the worst, for a sentence."""
+def effect(findings: Findings, one: Text, many: Text, value: float | None = None) -> Text:
+    """The sentence for one element or for many, filled in from the worst of the findings.
+
+    The templates may use ``count``, ``id``, ``value`` and ``by``, the distance from the limit.
+    """
     count = len(np.unique(findings.codes("element_id")))
     worst = findings[int(np.argmin(np.nan_to_num(findings.codes("margin"))))]
-    figures = {"by": figure(abs(worst.margin or 0)), "value": figure(worst.value or 0)}
-    return count, {"count": count, "id": worst.element_id, **figures}
+    figures = {"by": figure(abs(worst.margin or 0)), "value": figure(value or worst.value or 0)}
+    return (one if count == 1 else many).filled(count=count, id=worst.element_id, **figures)
 
 
 def too_fast(findings: Findings) -> Text:
     """The effect of high velocities."""
-    count, values = extent(findings)
-    values["value"] = figure(np.nanmax(findings.codes("value")))
-    if count == 1:
-        return Text("the velocity in {id} is {value:,.12g} m/s", **values)
-    return Text("{count:,} pipes run too fast, up to {value:,.12g} m/s", **values)
+    one = Text("the velocity in {id} is {value:,.12g} m/s")
+    many = Text("{count:,} pipes run too fast, up to {value:,.12g} m/s")
+    return effect(findings, one, many, np.nanmax(findings.codes("value")))

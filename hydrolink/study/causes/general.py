@@ -33,20 +33,24 @@ def general_claims(result: StudyResult, findings: Findings) -> Iterator[Claim]:
     rest = np.flatnonzero((owners == "") & ~of_fit)
     for _, places in group_rows(findings.codes("rule")[rest]):
         own = findings[rest[places]].worst_first()
-        worst = own.first_of("element_type", "element_id")[: MAX_SUSPECTS + 1]
-        first, *suspects = (Element(each.element_type, each.element_id) for each in worst)
+        first, *suspects = elements_of(own, MAX_SUSPECTS + 1)
         yield Claim("rule", first, _sentence(result, own), rest[places], suspects, own[0].rule)
 
 
 def _poor_fit(findings: Findings, which: np.ndarray) -> Claim:
     """One error in a model shows at many sensors, and under several rules."""
-    worst = findings.first_of("element_type", "element_id")
-    elements = [Element(each.element_type, each.element_id) for each in worst]
+    elements = elements_of(findings)
     text = Text(
         "The model and the measurements disagree at {ids}. Check the sensors, then calibrate.",
         ids=listing((each.element_id for each in elements), MAX_SUSPECTS),
     )
     return Claim("fit", elements[0], text, which, elements[1 : MAX_SUSPECTS + 1], "measurements")
+
+
+def elements_of(findings: Findings, maximum: int | None = None) -> list[Element]:
+    """The distinct elements of some findings, in their order."""
+    distinct = findings.first_of("element_type", "element_id")[:maximum]
+    return [Element(each.element_type, each.element_id) for each in distinct]
 
 
 def measured(finding: Finding) -> str:
@@ -81,18 +85,14 @@ def _works(result: StudyResult, findings: Findings) -> np.ndarray:
 def _sentence(result: StudyResult, findings: Findings) -> Text:
     """For findings of one rule, the worst first."""
     worst, count = findings[0], len(findings.first_of("element_type", "element_id"))
-    named = {"rule": Text(result.pack.rules[worst.rule].title or worst.rule)}
     if not worst.element_id:
-        text = Text("“{rule}” is not met", **named)
+        text = Text("“{rule}” is not met")
     elif count == 1:
-        text = Text("“{rule}” is not met at {id}", id=worst.element_id, **named)
+        text = Text("“{rule}” is not met at {id}")
     else:
-        text = Text(
-            "“{rule}” is not met at {count:,} elements, worst at {id}",
-            count=count,
-            id=worst.element_id,
-            **named,
-        )
+        text = Text("“{rule}” is not met at {count:,} elements, worst at {id}")
+    title = Text(result.pack.rules[worst.rule].title or worst.rule)
+    text = text.filled(rule=title, count=count, id=worst.element_id)
     if detail := measured(worst):
         return Text("{text}: {detail}.", text=text, detail=detail)
     return Text("{text}.", text=text)

@@ -7,24 +7,25 @@ from collections.abc import Iterable, Sequence
 from hydrolink.core.causes import Element
 from hydrolink.core.text import Text
 
+_NAMES = {
+    "pipe": Text("Pipe {id}"),
+    "pump": Text("Pump {id}"),
+    "valve": Text("Valve {id}"),
+    "tank": Text("Tank {id}"),
+    "reservoir": Text("Reservoir {id}"),
+    "junction": Text("Junction {id}"),
+    "conduit": Text("Conduit {id}"),
+    "channel": Text("Channel {id}"),
+    "orifice": Text("Orifice {id}"),
+    "weir": Text("Weir {id}"),
+    "outlet": Text("Outlet {id}"),
+    "subcatchment": Text("Subcatchment {id}"),
+}
+
 
 def named(element: Element) -> Text:
     """An element as the subject of a sentence."""
-    name = element.element_id
-    return {
-        "pipe": lambda: Text("Pipe {id}", id=name),
-        "pump": lambda: Text("Pump {id}", id=name),
-        "valve": lambda: Text("Valve {id}", id=name),
-        "tank": lambda: Text("Tank {id}", id=name),
-        "reservoir": lambda: Text("Reservoir {id}", id=name),
-        "junction": lambda: Text("Junction {id}", id=name),
-        "conduit": lambda: Text("Conduit {id}", id=name),
-        "channel": lambda: Text("Channel {id}", id=name),
-        "orifice": lambda: Text("Orifice {id}", id=name),
-        "weir": lambda: Text("Weir {id}", id=name),
-        "outlet": lambda: Text("Outlet {id}", id=name),
-        "subcatchment": lambda: Text("Subcatchment {id}", id=name),
-    }.get(element.element_type, lambda: Text("Node {id}", id=name))()
+    return _NAMES.get(element.element_type, Text("Node {id}")).filled(id=element.element_id)
 
 
 def sized(link: Element, size_mm: float, beside_mm: Iterable[float] = ()) -> Text:

@@ -11,7 +11,7 @@ from hydrolink.core.text import Text
 from hydrolink.core.units import clock
 from hydrolink.engines.epanet.state import IMPOSSIBLE_PRESSURE_M
 from hydrolink.study.causes.evidence import Claim, figure
-from hydrolink.study.causes.fault import Fault, extent, too_fast
+from hydrolink.study.causes.fault import Fault, effect, too_fast
 from hydrolink.study.causes.sentences import named, sized
 from hydrolink.water.causes.layout import Layout
 
@@ -37,11 +37,8 @@ def head_loss(layout: Layout, link: int, loss_m: float, flow_l_s: float) -> Faul
     if layout.is_pipe[link]:
         kind, name, strength = "bottleneck", pipe_in_words(layout, link), layout.narrowness[link]
     else:
-        kind, name, strength = (
-            "pump" if layout.is_pump[link] else "valve_setting",
-            named(element),
-            1,
-        )
+        kind = "pump" if layout.is_pump[link] else "valve_setting"
+        name, strength = named(element), 1
     if loss_m < 0.95 * IMPOSSIBLE_PRESSURE_M:
         text = Text("{link} loses {loss:,.12g} m at {flow:,.12g} l/s", link=name, **values)
     else:
@@ -97,38 +94,24 @@ def falling_tank(layout: Layout, node: int) -> Fault:
 def _effects(findings: Findings) -> Iterator[Text]:
     """What some findings mean for the users, the worst first."""
     rules = findings.groups("rule")
-    cut_off = rules.get("water.disconnected")
-    if cut_off:
-        count, values = extent(cut_off)
-        one = Text("junction {id} is cut off", **values)
-        yield one if count == 1 else Text("{count:,} junctions are cut off", **values)
+    if cut_off := rules.get("water.disconnected"):
+        one, many = Text("junction {id} is cut off"), Text("{count:,} junctions are cut off")
+        yield effect(cut_off, one, many)
     if low := findings.where(rule=LOW_PRESSURE):
-        count, values = extent(low)
-        one = Text("junction {id} is {by:,.12g} m below the minimum pressure", **values)
-        yield (
-            one
-            if count == 1
-            else Text(
-                "{count:,} junctions are up to {by:,.12g} m below the minimum pressure", **values
-            )
-        )
+        one = Text("junction {id} is {by:,.12g} m below the minimum pressure")
+        many = Text("{count:,} junctions are up to {by:,.12g} m below the minimum pressure")
+        yield effect(low, one, many)
     if (short := rules.get("water.undelivered")) and not cut_off:
-        count, values = extent(short)
-        one = Text("junction {id} is {by:,.12g} l/s short", **values)
-        many = Text("{count:,} junctions are up to {by:,.12g} l/s short", **values)
-        yield one if count == 1 else many
+        one = Text("junction {id} is {by:,.12g} l/s short")
+        yield effect(short, one, Text("{count:,} junctions are up to {by:,.12g} l/s short"))
     if high := rules.get("water.pressure_max"):
-        count, values = extent(high)
-        one = Text("junction {id} has {by:,.12g} m too much pressure", **values)
-        many = Text("{count:,} junctions have up to {by:,.12g} m too much pressure", **values)
-        yield one if count == 1 else many
+        one = Text("junction {id} has {by:,.12g} m too much pressure")
+        many = Text("{count:,} junctions have up to {by:,.12g} m too much pressure")
+        yield effect(high, one, many)
     if empty := rules.get("water.tank_empty"):
-        count, values = extent(empty)
-        one = Text("tank {id} empties", **values)
-        yield one if count == 1 else Text("{count:,} tanks empty", **values)
-    elif sinking := rules.get("water.tank_recovery"):
-        count, values = extent(sinking)
-        one = Text("tank {id} does not recover its level", **values)
-        yield one if count == 1 else Text("{count:,} tanks do not recover their levels", **values)
+        yield effect(empty, Text("tank {id} empties"), Text("{count:,} tanks empty"))
+    elif falling := rules.get("water.tank_recovery"):
+        one = Text("tank {id} does not recover its level")
+        yield effect(falling, one, Text("{count:,} tanks do not recover their levels"))
     if fast := rules.get("water.velocity_max"):
         yield too_fast(fast)

@@ -37,16 +37,10 @@ def odd_elevations(evidence: Evidence, findings: Findings) -> Iterator[Claim]:
     odd = np.flatnonzero((step >= threshold) & (step >= -findings.codes("margin")))
     for node, places in group_rows(nodes[odd]):
         first, element = odd[places[0]], evidence.node(node)
-        values = {"node": named(element), "level": figure(level[first], 4)}
-        values["step"] = figure(step[first])
-        if too_low[first]:
-            text = Text(
-                "{node}, at {level:.12g} m, is {step:,.12g} m below its neighbours", **values
-            )
-        else:
-            text = Text(
-                "{node}, at {level:.12g} m, is {step:,.12g} m above its neighbours", **values
-            )
+        below = Text("{node}, at {level:.12g} m, is {step:,.12g} m below its neighbours")
+        above = Text("{node}, at {level:.12g} m, is {step:,.12g} m above its neighbours")
+        values = {"level": figure(level[first], 4), "step": figure(step[first])}
+        text = (below if too_low[first] else above).filled(node=named(element), **values)
         fault = Fault("elevation", element, text, min(np.log2(step[first] / threshold) + 1, 3))
         yield faults.claim(fault, findings, odd[places])
 
@@ -59,11 +53,8 @@ def low_source(supply: Supply, source: int, worst: int, lack_m: float) -> Fault:
     if layout.is_tank[source] and top - head >= lack_m:
         return faults.falling_tank(layout, source)
     fault = _source(layout, source, link, head, worst, "zone_high")
-    return (
-        fault._replace(kind="pump")
-        if link >= 0 and supply.state[link] == State.PAST_CURVE
-        else fault
-    )
+    past_curve = link >= 0 and supply.state[link] == State.PAST_CURVE
+    return fault._replace(kind="pump") if past_curve else fault
 
 
 def high_sources(evidence: Evidence, findings: Findings) -> Iterator[Claim]:
@@ -81,19 +72,15 @@ def high_sources(evidence: Evidence, findings: Findings) -> Iterator[Claim]:
         if len(own := np.flatnonzero(layout.zone[sources] == zone)):
             distance = np.nan_to_num(abs(head[sources[own]] - head[worst]), nan=np.inf).round()
             best = own[np.lexsort((distance, idle[own]))[0]]
-            fault = _source(
-                layout, sources[best], links[best], head[sources[best]], worst, "zone_low"
-            )
+            node = sources[best]
+            fault = _source(layout, node, links[best], head[node], worst, "zone_low")
             yield faults.claim(fault, findings, places)
 
 
 def _source(layout: Layout, node: int, link: int, head_m: float, worst: int, kind: str) -> Fault:
     """A source's head beside a junction's level. A pump or a valve, if given, delivers there."""
     evidence = layout.evidence
-    element, junction = (
-        evidence.link(link) if link >= 0 else evidence.node(node),
-        evidence.node(worst),
-    )
+    element = evidence.link(link) if link >= 0 else evidence.node(node)
     text = Text(
         "{source} gives a head of {head:.12g} m to a zone with ground at {level:.12g} m",
         source=named(element),
@@ -104,4 +91,4 @@ def _source(layout: Layout, node: int, link: int, head_m: float, worst: int, kin
         kind = "valve_setting"
         pressure = figure(round(head_m - layout.elevation_m[node], 1), 4)
         text = Text("{text} ({pressure:.12g} m at its outlet)", text=text, pressure=pressure)
-    return Fault(kind, element, text, suspects=[junction])
+    return Fault(kind, element, text, suspects=[evidence.node(worst)])

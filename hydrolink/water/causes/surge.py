@@ -6,11 +6,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hydrolink.core.causes import Element
 from hydrolink.core.finding_table import Findings
 from hydrolink.core.text import Text
 from hydrolink.study.causes.evidence import Claim, Evidence
-from hydrolink.study.causes.general import MAX_SUSPECTS, measured
+from hydrolink.study.causes.general import MAX_SUSPECTS, elements_of, measured
 
 RULES = "surge.overpressure", "surge.pressure_class", "surge.vapour", "surge.depression"
 
@@ -23,9 +22,7 @@ def surges(evidence: Evidence, findings: Findings) -> Iterator[Claim]:
         which = subjects == subject
         own = findings[which].worst_first()
         worst, elements = own[0], own.first_of("element_type", "element_id")
-        first, *others = (
-            Element(f.element_type, f.element_id) for f in elements[: MAX_SUSPECTS + 1]
-        )
+        first, *others = elements_of(elements, MAX_SUSPECTS + 1)
         if beyond[which].any():
             text = Text(
                 "Surge ({event}) is past a limit in {count:,} of the junctions and pipes. "

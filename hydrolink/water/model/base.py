@@ -137,10 +137,7 @@ def _add_attributes(network: Network, spec: WaterNetwork) -> None:
         table["tag"] = list(map(tags.get, table.index.tolist(), table["tag"].tolist()))
     spec.restore_attributes(network)
     for attributes in spec.attributes:
-        table, what = (nodes, "node") if attributes.nodes else (links, "link")
-        chosen = getattr(attributes, f"{what}s").pick(table, what, attributes.place())
-        for key in attributes.model_fields_set - {"nodes", "links"}:
-            table.loc[chosen, key] = getattr(attributes, key)
+        attributes.apply(network)
     links.loc[~is_pipe, ["role", "material"]] = ""
 
 

@@ -39,10 +39,6 @@ class Editor:
         self._duration = inventory.times["duration"]
         self._rows = functools.cache(functools.partial(_rows_by_id, self.file))
 
-    @property
-    def _roughness_unit(self) -> float:
-        return self.units.roughness_mm if self.inventory.roughness_column == "roughness_mm" else 1
-
     def _put(self, section: str, name: str, position: int, value: float) -> None:
         row = self._rows(section)[name]
         row.tokens[position : position + 1] = [f"{value:.12g}"]
@@ -71,7 +67,8 @@ class Editor:
 
     def set_roughness(self, pipe: str, value: float) -> None:
         """Set a pipe's roughness, in the terms of the model's own head-loss formula."""
-        self._put("PIPES", pipe, _PIPE_ROUGHNESS, value / self._roughness_unit)
+        unit = self.units.roughness(self.inventory.roughness_column)
+        self._put("PIPES", pipe, _PIPE_ROUGHNESS, value / unit)
 
     def hold(self, states: Mapping[str, str | float], may_close: Collection[str] = ()) -> None:
         """Hold links OPEN or CLOSED, or at a setting in the file's units, against their controls.

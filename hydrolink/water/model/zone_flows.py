@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 from hydrolink.core.calculation import Calculation
-from hydrolink.core.errors import InputError
 from hydrolink.core.text import Text
 from hydrolink.core.units import DAY, unit_of
 from hydrolink.formulas import demand
 from hydrolink.rules.pack import Pack
 from hydrolink.rules.remarks import far_from_reference
-from hydrolink.study.projection import project
+from hydrolink.study.projection import record_population
 from hydrolink.water.schema.demand import Zone
 
 CASE_FLOWS = {"mean": "Q_a", "peak_day": "Q_g", "peak_hour": "Q_h", "night": "Q_n"}
@@ -31,14 +30,9 @@ def zone_flows(
 
     ``population`` and ``existing_l_s`` are the sums over its nodes, used where it gives no size.
     """
-    _check_parameters(pack)
     calc = Calculation(Text("Water demand"), "zone", name)
     flows = _ZoneFlows(calc, zone, pack)
-    if zone.population is not None:
-        project(zone.population, year, calc)
-    elif population > 0:
-        note = Text("sum over the nodes")
-        calc.given("P", Text("Population served"), population, "", "result", note=note)
+    record_population(calc, zone.population, year, population)
     sized = bool(calc.steps)
     if zone.mean_flow_l_s is not None:
         calc.given("Q", Text("Measured mean flow"), zone.mean_flow_l_s, "l/s")
@@ -57,25 +51,6 @@ def zone_flows(
         columns = {"time_h": Text("Time"), "multiplier": Text("Multiplier")}
         calc.tabulate("pattern", Text("Daily pattern"), columns, enumerate(zone.pattern))
     return calc
-
-
-def _check_parameters(pack: Pack) -> None:
-    """A user's pack can give these any numbers."""
-    for key in ("allowance_l_inh_day", "losses_pct", "day_peak", "hour_peak", "night_factor"):
-        value = pack.value(f"water.{key}")
-        rows = value if isinstance(value, list) else [[0, value]]
-        if not all(isinstance(row, list) and len(row) == 2 for row in rows) or not any(
-            row[0] <= 0 for row in rows
-        ):
-            hint = "Give rows of [population above which it applies, value], the first from 0."
-            raise InputError(f"water.{key} is not a table by population", hint)
-        numbers = [row[1] for row in rows if not isinstance(row[1], str)]
-        if any(n < 0 or (n == 0 and key != "losses_pct") for n in numbers):
-            raise InputError(f"water.{key} cannot be {min(numbers):g}", "Give a positive number.")
-    hourly = pack.value("water.daily_pattern")
-    if len(hourly) != 24 or isinstance(hourly[0], list) or min(hourly) < 0 or not any(hourly):
-        hint = "Give 24 hourly multipliers, none negative and not all zero."
-        raise InputError("water.daily_pattern is not a day's pattern", hint)
 
 
 class _ZoneFlows:
@@ -178,14 +153,8 @@ class _ZoneFlows:
         parameter = self.pack.parameters["water.night_factor"]
         if parameter.value != "share_of_peak":
             return self._by_population("C_n", "night_factor")
-        return self.calc.step(
-            "C_n",
-            parameter.name,
-            _NIGHT_SHARE * hour,
-            "",
-            f"{_NIGHT_SHARE} * C_h",
-            clause=parameter.clause,
-        )
+        value, formula = _NIGHT_SHARE * hour, f"{_NIGHT_SHARE} * C_h"
+        return self.calc.step("C_n", parameter.name, value, "", formula, clause=parameter.clause)
 
     def _by_population(self, symbol: str, key: str) -> float:
         parameter, population = self.pack.parameters[f"water.{key}"], self.calc["P"]

@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from hydrolink.readers.schema import Id, NonNegative, Positive, Section, invalid
 from hydrolink.rules.selection import Selection
-from hydrolink.study.population import OTHER_NODES, WHOLE_NETWORK, Population
+from hydrolink.study.population import OTHER_NODES, WHOLE_NETWORK, Hourly, Population
 
 Peak = Annotated[float, Field(ge=1)]
 
@@ -16,14 +16,12 @@ Peak = Annotated[float, Field(ge=1)]
 class Allowance(Section):
     """Litres per inhabitant per day: a bare number, or d₀·Nᵃ·(1 + r·t)."""
 
+    short_key = "base"
+
     base: Positive = Field(description="d₀, litres a head a day.")
     exponent: float = Field(0, ge=-1, le=1, description="a, the power of the population.")
     growth_pct: float = Field(0, description="r, the change each year after `year`.")
     year: int | None = Field(None, description="Year to which d₀ refers.")
-
-    @classmethod
-    def shorthand(cls, value: Any) -> Any:
-        return {"base": value}
 
     @model_validator(mode="after")
     def _growth_has_a_start(self) -> Self:
@@ -48,9 +46,7 @@ class Zone(Section):
     night_factor: NonNegative | None = Field(
         None, le=1, description="Night flow divided by mean flow."
     )
-    pattern: list[NonNegative] | None = Field(
-        None, min_length=24, max_length=24, description="Hourly multipliers from midnight."
-    )
+    pattern: Hourly | None = Field(None, description="Hourly multipliers from midnight.")
     share_pct: NonNegative = Field(100, le=100, description="Part that this network supplies.")
     nodes: Selection | None = Field(None, description="The junctions to spread it over.")
     spread: Literal["population", "length", "existing"] | None = Field(
@@ -61,10 +57,6 @@ class Zone(Section):
     def _consistent(self) -> Self:
         for key in ("allowance_l_inh_day", "losses_pct"):
             self.require_one("mean_flow_l_s", key, optional=True)
-        if self.pattern is not None and not any(self.pattern):
-            raise invalid(
-                "the pattern is all zeros", "Give at least one value above zero.", "pattern"
-            )
         return self
 
 

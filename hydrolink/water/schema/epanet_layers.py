@@ -19,7 +19,6 @@ from hydrolink.water.schema.elements import VALVE_SETTINGS, PipeRole
 _FLOW_UNITS = ("CFS", "GPM", "MGD", "IMGD", "AFD", "LPS", "LPM", "MLD", "CMH", "CMD", "CMS")
 _PSI_PER_M = 0.4333 / FOOT
 _PER_METRE = {"PSI": _PSI_PER_M, "KPA": 6.895 * _PSI_PER_M, "BAR": 0.06895 * _PSI_PER_M}
-_KILOWATTS_PER_HP = 0.7457
 _ROUGHNESS = {"H-W": "hazen_williams_c", "D-W": "roughness_mm", "C-M": "manning_n"}
 _STATES = ("OPEN", "CLOSED", "CV")
 _VALVES = {code: kind for kind, (code, _) in VALVE_SETTINGS.items()}
@@ -65,7 +64,6 @@ class EpanetLayers(ModelFormat):
         pressure = next(stated, "METERS" if metric else "PSI")
         per_metre = {**_PER_METRE, "FEET": 1 / FOOT}.get(pressure, 1)
         self._units = Units.of(code, 1)._replace(pressure_m=1 / per_metre)
-        self._kilowatts = 1 if metric else _KILOWATTS_PER_HP
         self._roughness = _ROUGHNESS.get(file.keyword("HEADL", "H-W")[:3], "hazen_williams_c")
         self._pump_curves: set[str] = set()
         self._fixed = self._fixed_words()
@@ -73,7 +71,7 @@ class EpanetLayers(ModelFormat):
     def _fixed_words(self) -> dict[str, Sequence[Word]]:
         units, pattern = self._units, text("pattern", "")
         metres = functools.partial(number, unit=units.length_m)
-        by_formula = units.roughness_mm if self._roughness == "roughness_mm" else 1
+        by_formula = units.roughness(self._roughness)
         return {
             "JUNCTIONS": (
                 metres("elevation_m"),
@@ -147,7 +145,7 @@ class EpanetLayers(ModelFormat):
                     for q, h in self._curves[value]
                 ]
             elif key == "POWE":
-                record["power_kw"] = float(value) * self._kilowatts
+                record["power_kw"] = float(value) * self._units.power_kw
             else:
                 continue
             del row[at : at + 2]
@@ -172,7 +170,7 @@ class EpanetLayers(ModelFormat):
             rows.pop("STATUS", None)
         for row in rows.get("PUMPS", ()):
             if "power_kw" in record:
-                row[2:2] = ["POWER", f"{record.pop('power_kw') / self._kilowatts:.13g}"]
+                row[2:2] = ["POWER", f"{record.pop('power_kw') / self._units.power_kw:.13g}"]
             if "curve" in record:
                 row[2:2] = ["HEAD", name := self._new_curve_name()]
                 rows["CURVES"] = [[name, *point] for point in self._points(record.pop("curve"))]

@@ -2,39 +2,28 @@
 
 from __future__ import annotations
 
-from typing import Self
-
-from pydantic import Field, model_validator
+from pydantic import Field
 
 from hydrolink.gis.network import LayeredNetwork, Layout
 from hydrolink.gis.overlay_keys import Overlay
 from hydrolink.readers.rows import Rows
-from hydrolink.readers.schema import Id, InputPath, NonNegative, Section, invalid
+from hydrolink.readers.schema import InputPath, NonNegative
 from hydrolink.rules.materials import Material
-from hydrolink.rules.selection import Selection
+from hydrolink.study.elements import ElementAttributes
 from hydrolink.water.schema.columns import COLUMNS
 from hydrolink.water.schema.elements import Junction, Pipe, PipeRole, Pump, Reservoir, Tank, Valve
 from hydrolink.water.schema.epanet_layers import EpanetLayers
 
 
-class Attributes(Section):
+class Attributes(ElementAttributes):
     """Facts about chosen elements that a model file cannot hold."""
 
-    nodes: Selection | None = Field(None, description="The nodes that these attributes apply to.")
-    links: Selection | None = Field(None, description="The links that these attributes apply to.")
-    tag: Id | None = Field(None, description="A label to select them by.")
-    population: NonNegative | None = Field(None, description="Inhabitants at each node.")
+    NODE_KEYS = "population", "building_height_m"
+    LINK_KEYS = "material", "role"
+
     building_height_m: NonNegative | None = Field(None, description="Tallest building served.")
     material: Material | None = Field(None, description="Material, which sets the roughness.")
     role: PipeRole | None = Field(None, description="Which velocity limits apply.")
-
-    @model_validator(mode="after")
-    def _keys_fit_elements(self) -> Self:
-        self.require_one("nodes", "links")
-        others = ("material", "role") if self.nodes else ("population", "building_height_m")
-        for key in self.given(*others):
-            raise invalid(f"{key} is not an attribute of these elements", "Move it.", key)
-        return self
 
 
 class WaterNetwork(LayeredNetwork):

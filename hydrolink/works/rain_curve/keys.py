@@ -6,7 +6,7 @@ from typing import Annotated, ClassVar, Literal
 
 from pydantic import Field
 
-from hydrolink.readers.moments import Moment
+from hydrolink.readers.dates import Moment
 from hydrolink.readers.ranges import Ranges
 from hydrolink.readers.rows import Rows
 from hydrolink.readers.schema import Count, NonNegative, OneOrMore, Positive, Section
