@@ -1,4 +1,4 @@
-"""The cause: the one thing that lies behind a group of failures and warnings."""
+"""The cause: the common reason for a group of failures and warnings."""
 
 from __future__ import annotations
 
@@ -24,8 +24,8 @@ class Cause:
 
     ``kind`` is one of the words that docs/causes.md lists, such as ``bottleneck``. ``cause_id`` is
     the kind and its subject, as in ``bottleneck:P12``, so it is the same from run to run.
-    ``suspects`` are other elements that may share the blame, the likeliest first. The numbers in
-    the explanation are those of ``scenario``. ``rows`` are the places of the ``findings`` among
+    ``suspects`` are other elements that may contribute, the most likely first. The numbers in
+    the explanation are those of ``scenario``. ``rows`` are the rows of the ``findings`` among
     the study's records.
     """
 
@@ -46,5 +46,5 @@ class Cause:
 
     @property
     def status(self) -> Status:
-        """That of its worst finding."""
+        """The status of its worst finding."""
         return STATUSES[self.findings.ranks.min()]

@@ -103,7 +103,7 @@ def suggest(word: str, choices: Iterable[str]) -> str:
 
 
 def listing(names: Iterable[str], maximum: int = 8) -> str:
-    """Names in a row, cut short when they are many.
+    """Names separated by commas, shortened if there are many.
 
     >>> listing("abcd", maximum=2)
     'a, b and 2 more'

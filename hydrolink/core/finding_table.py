@@ -74,7 +74,7 @@ class Findings(MutableSequence[Finding]):
             columns[name][rows] = stored
 
     def codes(self, name: str) -> np.ndarray:
-        """A field as it is stored, only to be read: numbers, or places in :meth:`labels`."""
+        """A field as it is stored, only to be read: numbers, or positions in :meth:`labels`."""
         column = self._columns()[name]
         return column if self._rows is None else column[self._rows]
 
@@ -274,7 +274,7 @@ class Findings(MutableSequence[Finding]):
         return self._labels[name].encode([values]).reshape(())
 
     def _as_list(self) -> list[Finding]:
-        """Leave the columns, for a change that only a list can make."""
+        """Convert the columns to a list, for a change that only a list can make."""
         self._tail = list(self) if self._blocks else self._tail
         self._blocks, self._rows, self._order = [], None, None
         return self._tail
@@ -295,7 +295,7 @@ class Findings(MutableSequence[Finding]):
             self._tail = []
 
     def _columns(self) -> Columns:
-        """All the rows as one block, joined a column at a time to spare memory."""
+        """All the rows as one block, joined one column at a time to save memory."""
         self._store_tail()
         if len(blocks := self._blocks) > 1:
             joined = {n: np.concatenate([each.pop(n) for each in blocks]) for n in FIELDS}

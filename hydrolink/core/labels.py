@@ -37,7 +37,7 @@ class Labels:
     def matching(
         self, wanted: str | Collection[str] | Callable[[Any], object], among: np.ndarray
     ) -> np.ndarray:
-        """For each code, whether its value is wanted. A test is made only of those ``among``."""
+        """For each code, whether its value is wanted. A function sees only codes ``among``."""
         found = np.zeros(len(self.values), dtype=bool)
         if callable(wanted):
             found[among] = True

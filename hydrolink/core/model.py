@@ -13,10 +13,10 @@ MODEL_FILE = "model.inp"
 
 @dataclass(frozen=True)
 class Model(Offloadable):
-    """An input file with every file that it refers to, whole, so it can run on any machine.
+    """An input file and the content of every file that it refers to, so it can run anywhere.
 
-    ``source`` is what error messages call it. ``files`` maps the bare names that the input file
-    uses to their content.
+    ``source`` is its name in error messages. ``files`` maps the file names that it uses to their
+    content.
     """
 
     content: bytes = field(repr=False)

@@ -1,4 +1,4 @@
-"""Large values that wait in a temporary file, so that many scenarios take the memory of one."""
+"""Keeping large values in a temporary file, so that many scenarios take the memory of one."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ _OFFLOADED = "_offloaded"
 
 
 class Storage:
-    """The temporary file of one study. It has no name, and goes with the last object that uses it.
+    """The temporary file of one study. It is deleted with the last object that uses it.
 
     Of all the attributes with one name, only the one read last stays in memory. So a change made
     in place to an offloaded value is lost, unless it is made within :meth:`in_memory`.
@@ -49,7 +49,7 @@ class Storage:
 
     @contextlib.contextmanager
     def in_memory(self, holder: Offloadable) -> Iterator[None]:
-        """Bring back what a holder has offloaded, to be changed, and offload it again after."""
+        """Load a holder's offloaded values for a change, and offload them afterwards."""
         names = list(vars(holder).get(_OFFLOADED, ()))
         vars(holder).update({name: getattr(holder, name) for name in names})
         self._latest.clear()

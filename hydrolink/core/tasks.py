@@ -29,7 +29,7 @@ class Task(Generic[T]):
 
 @dataclass(frozen=True)
 class Failure:
-    """Stands for the result of a task that crashed or ran out of time."""
+    """Returned instead of the result of a task that crashed or ran out of time."""
 
     reason: Text
 
@@ -50,7 +50,7 @@ class Runner(Protocol):
 
 
 def run_one(runner: Runner, task: Task[T]) -> T:
-    """The result of a task that nothing can go on without."""
+    """The result of one task. A crash or a timeout raises ``EngineError``."""
     (outcome,) = runner.run([task])
     if isinstance(outcome, Failure):
         raise EngineError(f"{task.label}: {outcome.reason}")

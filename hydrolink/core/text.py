@@ -63,7 +63,7 @@ class Bilingual(Text):
 
 
 def joined(texts: Iterable[str]) -> str:
-    """Texts in a row, each of which can still be translated.
+    """Texts separated by commas, each of which can still be translated.
 
     >>> joined(["a", Text("Network")])
     'a, Network'

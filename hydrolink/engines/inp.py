@@ -39,7 +39,7 @@ class Row(NamedTuple):
 
 
 class _Block:
-    """A section with its heading. It stays one text until it is edited, which spares memory."""
+    """A section with its heading. It stays one string until it is edited, to save memory."""
 
     def __init__(self, name: str, content: str | list[str]) -> None:
         self.name, self._content = name, content
@@ -80,7 +80,7 @@ class InpFile:
 
     @classmethod
     def read(cls, path: Path) -> InpFile:
-        """A user's file, rid of what the engines choke on: byte-order marks, UTF-16, bare CRs."""
+        """A user's file, converted from what the engines cannot read: BOM, UTF-16, CR line ends."""
         text, encoding = decode(read_bytes(path, MAX_MEGABYTES), str(path))
         text = text.rstrip("\x00\x1a")
         if "\n" not in text.rstrip():
@@ -95,7 +95,7 @@ class InpFile:
         return file
 
     def model(self) -> Model:
-        """The file as it now stands."""
+        """The model with all the edits so far."""
         for_epanet = "PIPES" in self.sections
         text = "\n".join(
             "\n".join(
@@ -137,7 +137,7 @@ class InpFile:
                         yield each.name, Row(block, position, tokens)
 
     def place(self, row: Row) -> Place:
-        """Where a row stands."""
+        """The file and line of a row."""
         before = sum(len(each.edit()) for each in self._blocks[: row.block])
         return Place(self.source, before + row.position + 1)
 
@@ -147,7 +147,7 @@ class InpFile:
         return next((self.place(Row(block, 0, [])) for block in blocks), None)
 
     def replace(self, row: Row, tokens: Sequence[Token]) -> None:
-        """Rewrite a row and keep its comment. With no tokens, the row is gone."""
+        """Rewrite a row and keep its comment. With no tokens, the row is removed."""
         lines = self._blocks[row.block].edit()
         _, mark, comment = lines[row.position].rstrip("\r").partition(";")
         lines[row.position] = join(tokens) + (f" {mark}{comment}" if mark else "") + self._ending
@@ -162,7 +162,7 @@ class InpFile:
     def append(
         self, section: str, rows: Iterable[Sequence[Token]], heading: str = "", last: bool = False
     ) -> None:
-        """Add rows to the end of a section, given by its full name; it is made if need be.
+        """Add rows to the end of a section, given by its full name; it is created if missing.
 
         ``heading`` is a comment to put above them, such as the names of the columns. With ``last``
         they go at the end of the file, so that no other line moves.
@@ -260,7 +260,7 @@ def split(line: str) -> list[str]:
 
 
 def join(tokens: Sequence[Token]) -> str:
-    """A row as a line. Text that would break out of its place in the row is a programming error."""
+    """A row as a line. A token with a semicolon or a line break is a programming error."""
     words = []
     for token in tokens:
         if not isinstance(token, str):

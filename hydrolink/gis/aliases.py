@@ -18,9 +18,9 @@ from hydrolink.readers.table import Table
 
 
 class Meaning(NamedTuple):
-    """A key that a column may hold, and the range of its values, zeros apart, if it does.
+    """A key that a column may hold, and the range in which its values other than 0 must then lie.
 
-    One that is not ``readable`` only makes the others ambiguous.
+    A meaning that is not ``readable`` is never chosen: it only makes the others ambiguous.
     """
 
     key: str

@@ -36,15 +36,15 @@ from hydrolink.readers.records import validate_records
 from hydrolink.readers.schema import Reading, Section
 from hydrolink.readers.yaml_file import PlacedDict
 
-_OF_DRAWN = 0.9, 2
-"""A pipe may be longer than its line on the map, but hardly shorter, or twice as long."""
+_LENGTH_RATIOS = 0.9, 2
+"""The minimum and maximum ratio of a pipe's given length to its length on the map."""
 
 _TO_SCALE = 0.8
 
 
 @contextlib.contextmanager
 def _without_cycle_collection() -> Iterator[None]:
-    """Millions of objects are made and kept: searching them for garbage would add a third."""
+    """Pause the garbage collector, which would add a third to the time and free nothing."""
     enabled = gc.isenabled()
     gc.disable()
     try:
@@ -146,7 +146,7 @@ def add_lengths(draft: Draft, frame: Frame | None) -> None:
         _check_scale(draft, links, lengths, frame)
     for link, length in zip(links, lengths, strict=True):
         typed = link.record.setdefault("length_m", length)
-        minimum, maximum, slack = *_OF_DRAWN, draft.snapping.gap_m
+        minimum, maximum, slack = *_LENGTH_RATIOS, draft.snapping.gap_m
         if not link.named and not minimum * length - slack <= typed <= maximum * length + slack:
             figures = {"typed": typed, "drawn": length}
             text = Text("its length is {typed:g} m, but it is drawn {drawn:.1f} m long", **figures)
@@ -154,7 +154,7 @@ def add_lengths(draft: Draft, frame: Frame | None) -> None:
 
 
 def _check_scale(draft: Draft, links: list[Item], lengths: list[float], frame: Frame) -> None:
-    """Lengths with no unit may be in feet, and a local grid may be a sketch with no scale."""
+    """Refuse lengths that seem to be in feet, or must be measured on a sketch with no scale."""
     pairs = zip(links, lengths, strict=True)
     ratios = [link.number("length_m") / n for link, n in pairs if n and "length_m" in link.record]
     if not ratios:
@@ -170,7 +170,7 @@ def _check_scale(draft: Draft, links: list[Item], lengths: list[float], frame: F
 
 
 def _drop_node_levels(draft: Draft, schemas: Schemas, level: str) -> None:
-    """Take off the links the levels that they only carried for their nodes."""
+    """Remove from the links the levels that were only there to give their nodes a level."""
     for part, end in itertools.product(draft.layout.links, ENDS):
         if (key := at_end(level, end)) not in schemas[part].model_fields:
             for link in (link for link in draft.links if link.part == part):
@@ -179,7 +179,7 @@ def _drop_node_levels(draft: Draft, schemas: Schemas, level: str) -> None:
 
 def _name(draft: Draft, items: list[Item]) -> dict[str, str]:
     """Give each item an ID that the engines take. Return the user's ID of those that changed."""
-    # An ID that the user wrote has the first claim to its name.
+    # An ID that the user wrote takes priority over a generated one.
     items = sorted(items, key=lambda item: item.id != item.original)
     fitted = fit_ids([item.id for item in items], draft.layout.ids_ignore_case)
     for item, name in zip(items, fitted, strict=True):

@@ -1,4 +1,4 @@
-"""Faults of a drawing that only its owner can resolve: duplicates, gaps and islands."""
+"""Drawing errors that only the user can resolve: duplicates, gaps and disconnected parts."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from hydrolink.gis.draft import Draft, Item, drawn, length_of, numbered
 from hydrolink.gis.layout import LOST_LOAD
 
 _MAX_LOST = 0.01
-"""Islands that take more than this share of a load leave the rest of the network too easy a job."""
+"""If disconnected parts have more than this share of a load, the network cannot pass."""
 
 
 def drop_unusable_links(draft: Draft) -> None:
@@ -50,7 +50,7 @@ def _repeats(link: Item, kept: Item) -> Text:
 
 
 def _same(link: Item, parallel: list[Item], draft: Draft) -> Item | None:
-    """Links that name their nodes, and pumps, may well run side by side on one drawn line."""
+    """The link that this one duplicates. Pumps and links with named nodes may share a line."""
 
     def repeats(other: Item) -> bool:
         if link.named or other.path is None or {link.part, other.part} != {draft.layout.links[0]}:
@@ -61,17 +61,17 @@ def _same(link: Item, parallel: list[Item], draft: Draft) -> Item | None:
 
 
 def find_gaps(draft: Draft) -> None:
-    """Name each loose end, and each node on no link, that comes close to a line."""
+    """Report each unconnected end, and each node on no link, that is close to a line."""
     reach = draft.snapping.gap_m
     attached = defaultdict(list)
     for link in draft.links:
         for node in link.ends:
             attached[node].append(link)
-    maximum = {draft.layout.nodes[0]: 1}
+    links_if_loose = {draft.layout.nodes[0]: 1}
     nodes, points = drawn(
         node
         for node in draft.nodes
-        if not node.named and len(attached[node]) <= maximum.get(node.part, 0)
+        if not node.named and len(attached[node]) <= links_if_loose.get(node.part, 0)
     )
     links, lines = drawn(draft.links)
     some, near = shapely.STRtree(lines).query(points, "dwithin", reach)
@@ -135,5 +135,5 @@ def _check_lost_load(draft: Draft, key: str, items: list[Item], lost: set[Item])
 
 
 def _typed(node: Item, draft: Draft) -> bool:
-    """Whether the study itself lists a node, which is then surely meant to be in the model."""
+    """Whether a node is listed in the study file, and so is certainly meant to be in the model."""
     return node.original is not None and node.record.place.file == draft.place.file

@@ -1,4 +1,4 @@
-"""Putting pumps and valves in line: a GIS draws them on top of a pipe, which would bypass them."""
+"""Inserting pumps and valves into pipes. A GIS draws them on a pipe, which would bypass them."""
 
 from __future__ import annotations
 
@@ -34,7 +34,7 @@ def drop_covered_pipes(draft: Draft) -> None:
 
 
 def insert_points(draft: Draft) -> None:
-    """Open the line at each device that has no length. Those at one point work side by side."""
+    """Break the pipe at each device that is drawn as a point. Several at one point are parallel."""
     groups: dict[Item, list[Item]] = defaultdict(list)
     attached: dict[Item, list[Item]] = defaultdict(list)
     for link in draft.links:
@@ -53,7 +53,7 @@ def insert_points(draft: Draft) -> None:
 
 
 def _open_at(draft: Draft, node: Item, devices: list[Item], links: list[Item]) -> None:
-    """Move one link to a copy of the node, and lay the devices as that link is drawn."""
+    """Move one link to a copy of the node, and join the two by the devices, in its direction."""
     first, plain = devices[0], node.part == draft.layout.nodes[0]
     if len({each.part for each in devices}) > 1:
         hint = "Move one along its pipe, or give them 'from' and 'to'."
@@ -75,7 +75,7 @@ def _open_at(draft: Draft, node: Item, devices: list[Item], links: list[Item]) -
 
 
 def _face_away_from_sources(draft: Draft, groups: list[list[Item]]) -> None:
-    """Where only one side has a source the direction is certain, however the pipe is drawn."""
+    """Turn each device away from the source, if only one of its sides has a source."""
     inserted = {device for group in groups for device in group}
     others = [*(link.ends for link in draft.links if link not in inserted), *draft.bridges]
     zone = np.unique(

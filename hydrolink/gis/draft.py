@@ -26,9 +26,10 @@ OFFSET = "offset_m"
 class Item:
     """An element: its keys, and its shape on the plane if it has one.
 
-    A node's ``path`` is one point and a link's runs between its ``ends``. ``named`` marks a link
-    that names both its nodes, and a node that some link names: geometry does not overrule those.
-    ``original`` is the ID that the user gave it, and ``through`` a tee's two pieces of main.
+    A node's ``path`` is one point, and a link's runs between its ``ends``. ``named`` marks a link
+    that names both its nodes, and a node that some link names: snapping does not change these
+    connections. ``original`` is the ID that the user gave it. At a tee, ``through`` has the two
+    pieces of the main.
     """
 
     part: str
@@ -104,7 +105,7 @@ class Draft:
         self.notes.append(Note(kind, True, item, text, at or (item.at if item else None)))
 
     def add_problem(self, kind: str, item: Item | None, text: Text) -> None:
-        """Record what only the user can settle."""
+        """Record a problem that only the user can resolve."""
         self.notes.append(Note(kind, False, item, text, item.at if item else None))
 
     def make_node(self, link: Item, at: np.ndarray | None, name: str | None = None) -> Item:

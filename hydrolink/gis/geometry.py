@@ -61,7 +61,7 @@ def _paths(file: InpFile, section: str) -> dict[str, list[Point]]:
 
 
 def _points(file: InpFile, section: str) -> Iterator[tuple[str, Point]]:
-    """Each point with its element. A row that is no point is passed over, as the engines do."""
+    """Each point with its element. An invalid row is skipped, as the engines skip it."""
     for _, _, tokens in file.rows(section):
         try:
             point = float(tokens[1]), float(tokens[2])

@@ -12,7 +12,7 @@ from hydrolink.gis.draft import ENDS, OFFSET, Draft, Item, at_end
 _INVERT = "invert_m"
 _ROUNDING_M = 0.01
 _SLOPE_AGREES = 0.1
-"""A slope agrees with the levels if their falls differ by less than this part, or by rounding."""
+"""A slope agrees with the levels if the two falls differ by less than this fraction."""
 
 
 def settle_offsets(draft: Draft) -> Text | None:
@@ -64,7 +64,7 @@ def _level_key(draft: Draft, link: Item, offset: str) -> str:
 
 
 def apply_slopes(draft: Draft) -> None:
-    """Lay the conduits that have a slope from the levels that are known: down, and else up."""
+    """Calculate inverts from slopes, starting at the known levels: downstream, else upstream."""
     falls = {}
     for link in (link for link in draft.links if "slope_pct" in link.record):
         falls[link] = link.number("slope_pct") / 100 * link.number("length_m")

@@ -19,13 +19,13 @@ UNMOVED_M = 0.001
 """An end that moves less than this is corrected without a note: it is only rounding."""
 
 _MAX_OFFSET_M = 20
-"""A line that ends this much further than a gap from its named node is not meant to join it."""
+"""A line that ends this much more than ``gap_m`` from the node that it names is refused."""
 
 _SAME_LEVEL_M = 0.5
 """Two nodes in one place whose levels differ by more than this make the level uncertain."""
 
 _LOOP = 4
-"""A line that returns to a node within this many snapping distances has not left it."""
+"""A line that returns to its node within this many times ``snap_m`` is not a loop."""
 
 
 def join_by_name(draft: Draft, bridges: list[tuple[str, str]]) -> None:
@@ -46,9 +46,7 @@ def join_by_name(draft: Draft, bridges: list[tuple[str, str]]) -> None:
                     continue
                 by_id[name].append(draft.make_node(link, None, name))
             node, *duplicates = by_id[name]
-            for duplicate in (
-                duplicate for duplicate in duplicates if duplicate.record != node.record
-            ):
+            for duplicate in (each for each in duplicates if each.record != node.record):
                 cause = f"two nodes have this ID (the other is at {node.record.place})"
                 errors.append(duplicate.error(cause, "Rename one."))
             link.ends[side], node.named = node, True
@@ -60,7 +58,7 @@ def join_by_name(draft: Draft, bridges: list[tuple[str, str]]) -> None:
 
 
 def _draw_named(draft: Draft) -> None:
-    """Fit drawn links to their named nodes, which may place those; then draw the other links."""
+    """Fit drawn links to the nodes that they name, then draw the other links."""
     for link in draft.links:
         _fit_to_named_ends(draft, link)
     for link in (link for link in draft.links if link.named and link.path is None):
@@ -113,26 +111,18 @@ def merge_duplicate_nodes(draft: Draft) -> None:
     gone: set[Item] = set()
     for first, second in np.column_stack([firsts, seconds])[firsts < seconds].tolist():
         kept, duplicate = nodes[first], nodes[second]
-        if (
-            duplicate.named
-            or kept in gone
-            or duplicate in gone
-            or duplicate.part not in (plain, kept.part)
-        ):
+        if duplicate.named or {kept, duplicate} & gone or duplicate.part not in (plain, kept.part):
             continue
         gone.add(duplicate)
         if duplicate.part == kept.part:
             _merge_attributes(draft, kept, duplicate)
-        draft.add_problem(
-            "duplicate",
-            duplicate,
-            Text("it coincides with {other}, and was merged with it", other=kept.id),
-        )
+        text = Text("it coincides with {other}, and was merged with it", other=kept.id)
+        draft.add_problem("duplicate", duplicate, text)
     draft.nodes = [node for node in draft.nodes if node not in gone]
 
 
 def _merge_attributes(draft: Draft, kept: Item, duplicate: Item) -> None:
-    """Loads add up, the taller building stands, and what only the duplicate knows is kept."""
+    """Add up the loads, keep the taller building, and copy what only the duplicate has."""
     for key in [key for key in duplicate.record if key in kept.record]:
         if key in draft.layout.loads and duplicate.id != kept.id:
             kept.record[key] = kept.number(key) + duplicate.number(key)
@@ -218,7 +208,7 @@ def _ends_on_themselves(lines: Any, side: int, reach: float) -> dict[int, float]
 
 
 def _halve_loops(draft: Draft, pipe: Item, line: Any, tees: list[tuple[float, Item]]) -> None:
-    """No link may start and end at one node, so a loop gets a second."""
+    """Add a node halfway along each loop, since a link cannot start and end at one node."""
     stops = [(0, pipe.ends[0]), *sorted(tees, key=lambda tee: tee[0]), (line.length, pipe.ends[1])]
     for (start, first), (end, last) in itertools.pairwise(stops):
         if first is last and end - start > _LOOP * draft.snapping.snap_m:

@@ -1,4 +1,4 @@
-"""What each kind of network tells the code that reads its layers, and what it is told back."""
+"""How water and sewer networks are laid out as layers, and the report of reading them."""
 
 from __future__ import annotations
 
@@ -24,7 +24,7 @@ FLUID = "fluid"
 """The table of an exported network that holds the viscosity that it was solved with."""
 
 LOST_LOAD = "lost_load"
-"""The problem of a network whose islands took much of its demand or its rain with them."""
+"""The problem of a network whose disconnected parts have much of its demand or its area."""
 
 
 class OtherColumns(NamedTuple):
@@ -45,11 +45,11 @@ class OtherColumns(NamedTuple):
 class Layout(NamedTuple):
     """The keys of a network that list its elements, and how those elements behave.
 
-    The first of ``nodes`` is the kind that is made where there is none, and the first of
-    ``links`` the kind that is split at tees. Whatever reaches none of the ``sources`` is an island.
-    A node needs its ``levels``, of which the ``straight`` ones vary evenly along a link. Its
-    ``loads`` add up when it absorbs a duplicate. A link that is split keeps the keys ``once`` on
-    its first piece only. ``references`` are further keys that name a node.
+    The first of ``nodes`` is the kind that is added where a node is missing, and the first of
+    ``links`` is the kind that is split at tees. Elements that reach none of the ``sources`` are
+    disconnected. A node needs its ``levels``; the ``straight`` ones vary linearly along a link.
+    ``loads`` are added when two nodes are merged. A split link keeps the keys in ``once`` on its
+    first piece only. ``references`` are other keys that name a node.
     """
 
     nodes: tuple[str, ...]

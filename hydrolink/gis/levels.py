@@ -13,13 +13,13 @@ from hydrolink.core.text import Text
 from hydrolink.gis.draft import ENDS, Draft, Item, at_end, numbered
 
 _BRANCH_WEIGHT = 1e-9
-"""A tee takes its level from the main that it lies on, and from its branch only failing that."""
+"""A tee takes its level from its main, and from its branch only if the main has none."""
 
 _NO_LEVEL_M = -999, 9999
 """At and beyond these, a level is a GIS's code for no value."""
 
 _CLEAR_OF_ZERO_M = 10
-"""Where every other level is above this, one of exactly 0 is likelier an empty field."""
+"""If every other level is above this, a level of exactly 0 is probably an empty field."""
 
 _DEFAULT_DEPTH_M = 2
 """The depth of a manhole whose interpolated level would put its floor above the ground."""
@@ -28,10 +28,10 @@ _DEFAULT_DEPTH_M = 2
 def fill_levels(
     draft: Draft, level: str, with_level: Sequence[str], only: list[Item] | None = None
 ) -> None:
-    """Take a node's missing level from its links' ends; failing that, estimate it and say so.
+    """Take a node's missing level from its links' ends, or else interpolate it and report that.
 
-    ``with_level`` are the kinds of node whose own level is of the same sort. ``only`` limits the
-    nodes that are filled, and leaves the levels of all others unquestioned.
+    ``with_level`` are the kinds of node that have this level. With ``only``, just these nodes are
+    filled in, and the levels of the others are not checked.
     """
     given: dict[Item, float] = {}
     for link in draft.links:

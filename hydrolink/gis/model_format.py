@@ -1,9 +1,9 @@
-"""How an engine's input file is laid out as layers and tables, with nothing left behind.
+"""How an engine's whole input file is laid out as layers and tables.
 
-The rows that start with an element's ID travel with its feature. Their first words become columns,
-under the study's keys and in SI; any further words stay as text in a column ``inp_<section>``.
-Every other section becomes a table ``inp_<section>``. One description of the columns serves for
-both directions.
+The rows that start with an element's ID are stored with its feature. Their first words become
+columns, under the study's keys and in SI; any other words stay as text in a column
+``inp_<section>``. Every other section becomes a table ``inp_<section>``. Export and import use the
+same description of the columns.
 """
 
 from __future__ import annotations
@@ -19,7 +19,7 @@ FILES = "model_files"
 
 Record = dict[str, Any]
 Rows = dict[str, list[list[str]]]
-"""An element's rows, less its ID, by section."""
+"""An element's rows, without its ID, by section."""
 
 
 class Word(NamedTuple):
@@ -55,7 +55,7 @@ def number(key: str, unit: float = 1, blank: str | None = None, datum: float | N
 
 
 def text(key: str, blank: str | None = None, names: Mapping[str, str] | None = None) -> Word:
-    """A name; or a keyword, if ``names`` are given: ours for some of the engine's."""
+    """A name. With ``names``, a keyword: they map some of the engine's words to ours."""
     theirs = {ours: word for word, ours in (names or {}).items()}
 
     def read(word: str) -> str | None:
@@ -83,8 +83,8 @@ class ModelFormat:
     ``nodes``, ``links`` and ``areas`` give the sections of each part, the defining one first.
     The sections ``first`` go before the elements; all others may name elements, and go after them.
     ``numbers``, ``texts`` and ``lists`` are all the columns. ``attributes`` are the types of those
-    that the study adds and no file holds. ``fold`` makes equal the IDs that the engine takes for
-    one, and ``node_records`` has the nodes under those.
+    that the study adds and no file holds. ``fold`` gives the form in which the engine compares IDs,
+    and ``node_records`` has the nodes by that form.
     """
 
     nodes: ClassVar[Mapping[str, Sequence[str]]]
@@ -114,14 +114,14 @@ class ModelFormat:
         """Move any row that the engine accepts in another section than its own."""
 
     def before_export(self, rows: Rows, record: Record) -> None:
-        """Move into the record what does not stand at a fixed place in a row."""
+        """Move into the record the values that have no fixed position in a row."""
 
     def unused_rows(self, section: str, rows: list[list[str]]) -> list[list[str]]:
         """Those rows of another section that no element has taken."""
         return rows
 
     def before_import(self, part: str, record: Record) -> None:
-        """Settle the cells that follow from others."""
+        """Fill in the cells that follow from others."""
 
     def after_import(self, rows: Rows, record: Record) -> None:
         """Undo ``before_export``, and take from the record the cells that it set."""

@@ -65,7 +65,7 @@ def import_model(
 def _join(
     draft: Draft, kind: type[ModelFormat], data: dict[str, Any], reading: Reading
 ) -> Frame | None:
-    """Join up what was newly drawn. The model's own elements stay as the engine took them."""
+    """Connect the newly drawn elements. The model's own elements are not changed."""
     layout = draft.layout
     types: dict[str, Any] = dict.fromkeys(kind.numbers.split(), float)
     types |= dict.fromkeys(["id", "tag", "from", "to", *kind.texts.split()], str)

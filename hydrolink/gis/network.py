@@ -92,7 +92,7 @@ class LayeredNetwork(Snapping):
         return InpFile.of(self._report.model) if self._report.model else InpFile.read(path)
 
     def restore_attributes(self, network: Network) -> None:
-        """Give the elements of an exported model what only its layers say of them."""
+        """Give an exported model's elements the attributes that are only in its layers."""
         for group, columns in self._report.attributes.items():
             table = getattr(network, group)
             for key, values in columns.items():
@@ -120,7 +120,7 @@ class LayeredNetwork(Snapping):
         }
 
     def complete(self, network: Network, model: Model) -> None:
-        """Give a network that was built from this one its coordinate system, repairs and IDs."""
+        """Give the built network its coordinate system, repairs and original IDs."""
         network.crs, network.repairs = self.crs, list(self._report.repairs)
         network.parts = self.records
         if self.given("inp"):

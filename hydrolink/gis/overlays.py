@@ -20,14 +20,14 @@ from hydrolink.readers.table import Table
 from hydrolink.readers.yaml_file import PlacedDict
 
 FAR_M = 1000
-"""A feature further than this from the network is named, as it may well not belong to it."""
+"""A feature further than this from the network is reported, as it may not belong to it."""
 
 NEIGHBOUR_M = 100
 """A junction that is nearest to no building takes the nearest one, if it is within this."""
 
 _TALLEST_M = 500
-_SAME_GROUND = 0.5
-"""Sections that share more than this part of the smaller are likelier two layers than a sliver."""
+_MAX_OVERLAP = 0.5
+"""Two sections overlap if they share more than this fraction of the smaller one."""
 
 _SECTION = {"id": str, "population": int}
 _ISTAT_HEADINGS = {
@@ -48,7 +48,7 @@ class _Features(NamedTuple):
     frame: Frame
 
     def only(self, kept: np.ndarray) -> _Features:
-        """The features with some of its features."""
+        """A copy with only some of the features."""
         names = "names", "shapes", "values", "nearest"
         return self._replace(**{name: getattr(self, name)[kept] for name in names})
 
@@ -59,14 +59,14 @@ class _Features(NamedTuple):
 
 
 def census_population(spec: CensusLayer, network: Network, serving: pd.Index) -> pd.Series:
-    """Each junction's inhabitants: every section is shared out whole, by nearest area."""
+    """Each junction's inhabitants. Each section is divided by the junctions' Thiessen polygons."""
     records, table = _read(spec, _SECTION, ["id" if spec.counts else "population"])
     if spec.counts:
         _join_counts(records, spec.counts)
     for record in (record for record in records if "population" not in record):
         raise InputError("the section has no population", "Write 0 if it is empty.", record.place)
     features = _features(spec, records, table, "population", network, serving)
-    features = _whole_sections(features, network, told=spec.counts is None)
+    features = _whole_sections(features, network, report=spec.counts is None)
     network.repairs += _overlaps(features)
     shares, sections, junctions = _thiessen_shares(features)
     people = np.bincount(junctions, shares * features.values[sections], len(features.junctions))
@@ -77,7 +77,7 @@ def census_population(spec: CensusLayer, network: Network, serving: pd.Index) ->
 
 
 def building_heights(spec: Overlay, network: Network, serving: pd.Index) -> pd.Series:
-    """The tallest of the buildings that are nearest to each junction, else the one next door."""
+    """For each junction, the tallest building that is nearest to it, or else its nearest one."""
     records, table = _read(spec, {"height_m": float}, ["height_m"])
     for record in (record for record in records if record.get("height_m") == 0):
         del record["height_m"]
@@ -110,7 +110,7 @@ def _not_a_value(key: str, record: PlacedDict) -> InputError:
 
 
 def _join_counts(sections: list[PlacedDict], source: Source) -> None:
-    """ISTAT's tables omit empty sections; but people in no section would be lost."""
+    """Give each section its population from a table, where an empty section may have no row."""
     people = {section.get("id"): 0 for section in sections}
     for count in _read(source, _SECTION, list(_SECTION))[0]:
         if "id" not in count or "population" not in count:
@@ -124,13 +124,13 @@ def _join_counts(sections: list[PlacedDict], source: Source) -> None:
         section["population"] = people[section.get("id")]
 
 
-def _whole_sections(features: _Features, network: Network, told: bool) -> _Features:
+def _whole_sections(features: _Features, network: Network, report: bool) -> _Features:
     """Features with one ID and one population are the parts of a section, which counts once."""
     shapes, kept = features.shapes.copy(), np.ones(len(features.shapes), dtype=bool)
     alike = pd.Series(kept).groupby([features.names, features.values]).indices
     for first, *others in (rows for rows in alike.values() if len(rows) > 1):
         shapes[first], kept[others] = shapely.union_all(shapes[[first, *others]]), False
-        if told:
+        if report:
             note = Text(
                 "{count} features have its ID and its population, which counts once",
                 count=len(others) + 1,
@@ -140,17 +140,17 @@ def _whole_sections(features: _Features, network: Network, told: bool) -> _Featu
 
 
 def _overlaps(features: _Features) -> list[Repair]:
-    """A remark on each section that shares its ground, as its people may be counted twice."""
+    """A problem for each section that overlaps another, as its people may be counted twice."""
     shapes, sizes = features.shapes, shapely.area(features.shapes)
     pairs = shapely.STRtree(shapes).query(shapes, "intersects")
     firsts, seconds = pairs[:, pairs[0] < pairs[1]]
     common = shapely.area(shapely.intersection(shapes[firsts], shapes[seconds]))
-    maximum = common > _SAME_GROUND * np.minimum(sizes[firsts], sizes[seconds])
+    overlaps = common > _MAX_OVERLAP * np.closest_m(sizes[firsts], sizes[seconds])
     return [
         features.note_at(
             "overlap", n, Text("it overlaps {other}: both count", other=features.names[other])
         )
-        for other, n in zip(firsts[maximum], seconds[maximum], strict=True)
+        for other, n in zip(firsts[overlaps], seconds[overlaps], strict=True)
     ]
 
 
@@ -162,7 +162,7 @@ def _features(
     network: Network,
     serving: pd.Index,
 ) -> _Features:
-    """The features that are within reach, less those whose figure is 0."""
+    """The features that are within reach, without those whose value is 0."""
     place = Place(table.source)
     values = np.array([record.get(key, np.nan) for record in records], dtype=float)
     for row in np.flatnonzero((values < 0) | np.isinf(values)):
@@ -187,8 +187,8 @@ def _features(
     (_, nearest), distances = shapely.STRtree(points).query_nearest(
         shapes, return_distance=True, all_matches=False
     )
-    if (minimum := distances.min()) > (spec.within_m or FAR_M):
-        cause = f"the layer is {minimum / 1000:,.1f} km from the network at its nearest"
+    if (closest_m := distances.min()) > (spec.within_m or FAR_M):
+        cause = f"the layer is {closest_m / 1000:,.1f} km from the network at its nearest"
         raise InputError(cause, "Check the coordinate system of both.", place)
     names = np.array([records[n].get("id", f"#{table.numbers[n]}") for n in rows], dtype=object)
     features = _Features(names, shapes, values[rows], junctions.index, points, nearest, frame)

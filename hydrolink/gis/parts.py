@@ -40,7 +40,7 @@ from hydrolink.readers.yaml_file import PlacedDict
 S = TypeVar("S", bound=Section)
 
 _DRAWN = ("id", "x", "y", *ENDS, "vertices", "length_m", "outline", "outlet", "area_ha")
-"""The keys that geometry can stand in for."""
+"""The keys that can be taken from a feature's shape."""
 
 _BOOKKEEPING = ("", "fid", "original_id", SHAPE_KEY, *HEIGHT_COLUMNS)
 """Columns that a file format or an export adds: they are not listed as unused."""
@@ -269,7 +269,7 @@ def _from_list(key: str, listed: Any, place: Place) -> Part:
 
 
 def read_early(schema: type[S], data: dict[str, Any], place: Place) -> S:
-    """Validate those of the keys that a smaller schema has, ahead of the rest."""
+    """Validate the keys that a smaller schema has, before the others can be validated."""
     own = PlacedDict(place)
     own.lines = getattr(data, "lines", {})
     own.update({key: data[key] for key in schema.model_fields if key in data})

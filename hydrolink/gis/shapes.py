@@ -21,9 +21,9 @@ _SHAPE_NAMES = ("point", "line", "polygon")
 
 
 def common_frame(layout: Layout, parts: list[Part], reading: Reading) -> Frame | None:
-    """The stated coordinate system, else that of the first layer to declare one, else a local grid.
+    """The stated coordinate system, else that of the first layer that has one, else a local grid.
 
-    There is none if none is known and nothing has to be measured.
+    The result is None if no system is known and nothing has to be measured.
     """
     placed = [part for part in parts if not shapely.is_missing(part.shapes).all()]
     stated = reading.crs
@@ -124,7 +124,7 @@ def _add_links(draft: Draft, links: list[Item], shapes: Any, counts: Any) -> Non
 
 
 def _add_areas(draft: Draft, areas: list[Item], shapes: Any) -> None:
-    """An area is drawn by its largest ring, and measured whole."""
+    """An area's outline is its largest ring, but its size includes all its parts."""
     sizes = shapely.area(shapes)
     for area, rings, size in zip(areas, _paths(areas, shapes, _POLYGON), sizes, strict=True):
         if rings:

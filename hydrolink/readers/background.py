@@ -28,7 +28,7 @@ _DRIVERS = {
     ".jpeg": "JPEG",
     ".jp2": "JP2OpenJPEG",
 }
-"""GDAL is held to these, as another format could point to any file or address."""
+"""GDAL may use only these drivers, as another format could point to any file or address."""
 _MARGIN = 0.3
 _ANY_GRID = "EPSG:3857"
 """Stands for a local grid that the network and the picture share."""
@@ -71,7 +71,7 @@ class Background(Section):
         return found
 
     def _systems(self, declared: str | None, target: str | None) -> tuple[str, str]:
-        """The background's system and the network's. One that is not known is the other."""
+        """The background's coordinate system and the network's; the same, if one is unknown."""
         own = self.crs or (declared and named_crs(declared)) or target or _ANY_GRID
         return own, target or own
 

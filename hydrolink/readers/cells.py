@@ -68,7 +68,7 @@ class Cells:
             raise self._match.spec.error(cause, hint, key) from None
 
     def mark(self, in_table: set[str]) -> str | None:
-        """The decimal mark by which to read cells such as 1.200, if the table settles it."""
+        """The decimal mark for cells such as 1.200, if the rest of the table shows it."""
         ambiguous = notation.ambiguous_numbers(self._digits)
         written = {cell[-4] for cell in ambiguous}
         if self.marks or len(written) != 1:
@@ -81,7 +81,7 @@ class Cells:
             return next(iter(in_table)) if len(in_table) == 1 else None
         if (self._table.delimiter, *written) == (";", ","):
             return ","
-        # Programs write 1.234 between commas; a closing zero is more likely a person's thousands.
+        # Programs write decimals such as 1.234. A final zero suggests thousands typed by a person.
         typed = any(cell.endswith("0") for cell in ambiguous)
         return "." if (self._table.delimiter, *written) == (",", ".") and not typed else None
 
@@ -150,7 +150,7 @@ class Cells:
 
 
 def _unplaced(value: Any) -> Any:
-    """A value parsed from a cell, whose place is the row's and not its own."""
+    """A value parsed from a cell, without its YAML positions: errors must give the row's line."""
     if isinstance(value, dict):
         return {key: _unplaced(each) for key, each in value.items()}
     return [_unplaced(each) for each in value] if isinstance(value, list) else value

@@ -21,7 +21,7 @@ _NATURAL = {
 
 
 def western_code_page(content: bytes) -> str:
-    """The code page in which the most characters make sense where they stand.
+    """The code page in which the most characters appear in a natural position.
 
     >>> [western_code_page("Città, 20 m³".encode(each)) for each in ("cp1252", "cp850")]
     ['cp1252', 'cp850']

@@ -36,7 +36,7 @@ def _shown(dates: list[re.Match[str]]) -> DateOrder | None:
 
 
 def date_order(column: Sequence[Any], others: Iterable[Any], european: bool) -> DateOrder | None:
-    """The order of a column's dates; None if some can be read in two ways and nothing settles it.
+    """The order of a column's dates; None if some can be read in two ways and nothing decides it.
 
     ``others`` are the cells of the table's other columns of dates. A table is ``european`` if it
     has semicolons or decimal commas.
@@ -49,7 +49,7 @@ def date_order(column: Sequence[Any], others: Iterable[Any], european: bool) -> 
         return order
     if not any(map(_is_ambiguous, dates)):
         return "day_first"
-    if order := _unbroken(dates):
+    if order := _order_of_series(dates):
         return order
     if any(date[4].lower().endswith(("am", "pm")) for date in dates):
         return None
@@ -57,10 +57,10 @@ def date_order(column: Sequence[Any], others: Iterable[Any], european: bool) -> 
     return "day_first" if european or all(date[2] == "." for date in dates) else None
 
 
-def _unbroken(dates: list[re.Match[str]]) -> DateOrder | None:
-    """The order in which a series runs from day to day, where the other order jumps by months.
+def _order_of_series(dates: list[re.Match[str]]) -> DateOrder | None:
+    """The order in which a series has consecutive days, where the other order jumps by months.
 
-    A reading on the first of each month is as likely as one a day, so such a series is not settled.
+    A reading on the first of each month is as likely as one a day, so that series gives None.
     """
     days = list(dict.fromkeys(date[0].removesuffix(date[4]) for date in dates))
     within_days = len(days) < len(dates) and all(date[4] for date in dates)

@@ -30,10 +30,10 @@ def collecting(
     before: Sequence[InitErrorDetails] = (),
     after: Sequence[InitErrorDetails] = (),
 ) -> T:
-    """For validators: read the data, or raise its faults together with those already found.
+    """For validators: read the data, or raise its errors together with those already found.
 
-    An ``InputError`` becomes one fault among the file's others, where it would end the validation.
-    Of two faults on one key the first is shown.
+    An ``InputError`` is added to the file's other errors, so that it does not end the validation.
+    If one key has two errors, the first is shown.
     """
     found: list[InitErrorDetails] = []
     try:

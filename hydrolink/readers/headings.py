@@ -83,7 +83,7 @@ def conversion(unit: Unit, wanted: Unit) -> float | None:
 
 
 def stem(name: str) -> tuple[str, Unit | None]:
-    """A heading or key less its unit, and that unit, which may be stated twice.
+    """A heading or key without its unit, and that unit, which may be stated twice.
 
     >>> stem("flow_l_s (l/s)") == stem("Flow [l/s]") == stem("flow_l_s")
     True
@@ -178,7 +178,7 @@ def _unit(key: str, spec: Column, position: int | None, table: Table) -> Unit:
 
 
 def near_miss(key: str, headings: list[str], table: Table) -> InputError | None:
-    """A column that was surely meant for a key must not be passed over in silence."""
+    """An error for an unused column whose heading is almost a key, so that it is not ignored."""
     name = stem(key)[0]
     for heading in headings:
         unitless = plain(_BRACKETS.sub(r"\1", heading)) == name

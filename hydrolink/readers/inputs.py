@@ -22,7 +22,7 @@ Answers = Mapping[str, Mapping[str, object]]
 
 _CONTENT = "content"
 _UNRELIABLE = None
-"""Stands for the answer about a file that changed during the run. No later answer equals it."""
+"""The answer recorded for a file that changed during the run. No later answer equals it."""
 
 
 class InputRecord:

@@ -24,7 +24,7 @@ _GEOJSON = (".geojson", ".json")
 
 _EXPORT_AGAIN = "Export it again from the GIS."
 _ARC_STEP_DEG = 1
-"""Arcs become chords that stray by 4 cm at a radius of 1 km, so that tees on them still snap."""
+"""Arcs become chords within 4 cm at a radius of 1 km, so that tees on them still snap."""
 
 
 def is_layer(path: Path) -> bool:
@@ -138,7 +138,7 @@ def _read_with_gdal(path: Path, layer: str | None) -> Table:
 
 
 def _check_files(path: Path) -> None:
-    """GDAL goes by content, and would follow a file of another format to wherever it points."""
+    """Check the file's format first: GDAL would open another format, which may point anywhere."""
     suffix = path.suffix.lower()
     with path.open("rb") as file:
         if not file.read(16).startswith(_SIGNATURES.get(suffix, ())):

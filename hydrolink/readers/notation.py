@@ -31,7 +31,7 @@ _CLOCK = re.compile(r"(\d+)[:.](\d\d)(?:[:.](\d\d(?:[.,]\d+)?))? ?([ap]m)?")
 
 
 class Unreadable(ValueError):
-    """A cell that is not what its column needs. Its arguments are the cause and the hint."""
+    """A cell that cannot be read as its column's type. The arguments are the cause and the hint."""
 
 
 def bare(text: str) -> str:

@@ -40,7 +40,7 @@ class Ranges:
         if self.possible[0] <= value <= self.possible[1]:
             return None
         cause = f"{value:.10g} is outside the possible range, {_span(key, self.possible)}"
-        return cause, self.slip(key, value)
+        return cause, self.likely_mistake(key, value)
 
     def note(self, key: str, values: Sequence[float], where: str = "") -> Text | None:
         """One note for all of a key's values that are not usual; ``where`` leads to the key.
@@ -54,7 +54,7 @@ be in inches.
         if not odd or (max(odd) < self.usual[0] and len(odd) <= spare):
             return None
         name, usual = f"{where}.{key}" if where else key, _span(key, self.usual)
-        slip = self.slip(key, statistics.median_low(odd))
+        slip = self.likely_mistake(key, statistics.median_low(odd))
         if len(odd) == 1:
             return Text(
                 "{key}: {value:.10g} is outside the usual range, {usual}. {slip}",
@@ -74,10 +74,10 @@ be in inches.
             slip=slip,
         )
 
-    def slip(self, key: str, value: float) -> Text:
-        """The likeliest slip: the first common one that would make the value usual."""
-        slips = _slips(key, value) if value and math.isfinite(value) else ()
-        fitting = (slip for meant, slip in slips if self.is_usual(meant))
+    def likely_mistake(self, key: str, value: float) -> Text:
+        """The first common mistake, such as a wrong unit, that would explain an unusual value."""
+        mistakes = _mistakes(key, value) if value and math.isfinite(value) else ()
+        fitting = (text for meant, text in mistakes if self.is_usual(meant))
         return next(fitting, Text("Check the value and its unit."))
 
 
@@ -120,8 +120,8 @@ _MISTAKEN_UNITS = {
 _INCH_MM = 25.4
 
 
-def _slips(key: str, value: float) -> Iterator[tuple[float, Text]]:
-    """Each common slip, after the value that was then meant."""
+def _mistakes(key: str, value: float) -> Iterator[tuple[float, Text]]:
+    """Each common mistake, as the value that was meant and a sentence."""
     unit = unit_of(key)
     if "strickler" in key:
         yield 1 / value, Text("It may be Manning's n: give 1/n.")

@@ -54,7 +54,7 @@ class Reading:
 
 
 class Section(BaseModel):
-    """A set of keys in a user's file. It refuses unknown keys, and remembers where it stood."""
+    """A set of keys in a user's file. It refuses unknown keys, and remembers its line."""
 
     model_config = ConfigDict(
         extra="forbid",
@@ -155,7 +155,7 @@ class Section(BaseModel):
         return faults
 
     def place(self, key: str | None = None) -> Place | None:
-        """Where the section, or one of its keys, stands in the user's file."""
+        """The file and line of the section, or of one of its keys."""
         if self._origin is None:
             return None
         start, lines = self._origin
@@ -208,7 +208,7 @@ def numeric_keys(schema: type[Section]) -> dict[str, Ranges | None]:
 
 
 def _refusal(key: str, written: Any, ranges: Ranges, reading: Reading) -> tuple[str, str] | None:
-    """Why a number as it is written, or the first of a list of them, cannot be taken."""
+    """The cause and hint for refusing a number, or the first bad one in a list; else None."""
     if isinstance(written, list | tuple):
         return next(filter(None, (_refusal(key, each, ranges, reading) for each in written)), None)
     if thousands.is_ambiguous(written, ranges):
@@ -254,7 +254,7 @@ Id = Annotated[
     Field(min_length=1),
     WithJsonSchema({"type": ["string", "number", "boolean"], "x-type": "ID"}),
 ]
-"""A name that stays text, whatever an editor takes it for."""
+"""A name that stays text, even if it looks like a number."""
 
 Positive = Annotated[float, Field(gt=0)]
 NonNegative = Annotated[float, Field(ge=0)]

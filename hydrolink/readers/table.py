@@ -75,7 +75,7 @@ class Table:
 
 
 def tabulate(rows: Iterable[Row], source: str, recognise: Recognise) -> Table:
-    """A table from raw rows, less titles, empty rows, comments, totals and repeated headings."""
+    """A table from raw rows, without titles, empty rows, comments, totals or repeated headings."""
     filled = _filled(rows)
     top = list(itertools.islice(filled, MAX_TITLE_ROWS))
     if not top:
@@ -114,7 +114,7 @@ def _with_unit(heading: str | None, unit: str | None) -> str:
 
 
 def _is_footer(table: Table) -> bool:
-    """Whether the last row is a total, or a note of the source. Total could also be a firm."""
+    """Whether the last row is a total or a note. "Total" may also be the name of a firm."""
     cells = table.rows[-1]
     first = str(next(cell for cell in cells if cell is not None))
     if first.casefold() == "total":
@@ -139,7 +139,7 @@ def heading_score(cells: Sequence[Any], recognise: Recognise) -> tuple[int, int]
 
 
 def trimmed(cell: Any) -> Any:
-    """A cell without the blanks around it, and spelt one way; None if that leaves nothing.
+    """A cell without surrounding blanks and with normalised accents; None if it is empty.
 
     >>> trimmed(' ="007" '), trimmed(" ")
     ('007', None)

@@ -1,4 +1,4 @@
-"""Reading a table from a CSV file or a workbook, however an office saved it."""
+"""Reading a table from a CSV file or a workbook, with any delimiter or encoding."""
 
 from __future__ import annotations
 
@@ -75,7 +75,7 @@ def decode_table(content: bytes, source: str, encoding: str | None) -> str:
 
 
 def _fit(text: str, delimiter: str, recognise: Recognise) -> tuple[int, int]:
-    """How well a delimiter brings out headings. Spaces count only if they bring out more."""
+    """How many headings a delimiter separates. A space must give two or more known headings."""
     lines = itertools.islice(filter(str.strip, text.splitlines()), MAX_TITLE_ROWS)
     rows = (next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in lines)
     scores = [heading_score([trimmed(cell) for cell in row], recognise) for row in rows]

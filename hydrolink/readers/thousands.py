@@ -37,7 +37,7 @@ def is_ambiguous(written: Any, ranges: Ranges) -> bool:
 def refusal(written: str, ranges: Ranges) -> tuple[str, str] | None:
     """The cause and hint for an ambiguous number, unless it is most likely a decimal.
 
-    Nobody needs the closing zero of 1.200 for a decimal, while 1.234 is what a calculation gives.
+    A final zero, as in 1.200, suggests thousands; 1.234 is likely to be a calculated decimal.
     """
     small, large = float(written), written.replace(".", "")
     if ranges.thousands != "likely" and ranges.is_usual(small) and not written.endswith("0"):

@@ -131,7 +131,7 @@ def _is_type_mismatch(error: ErrorDetails) -> bool:
 
 
 def _locate(error: ErrorDetails, data: Any) -> tuple[tuple[Any, ...], Place | None]:
-    """The keys that lead to an error, less the names of union members, and its place."""
+    """The keys that lead to an error, without the names of union members, and its place."""
     path: list[Any] = []
     place = getattr(data, "place", None)
     for part in (*error["loc"], error.get("ctx", {}).get("key")):
@@ -181,7 +181,7 @@ def _likely_mistake(key: str, value: Any) -> str:
     """A sentence to add to the error of a number that its type refuses."""
     ranges = ranges_of(key)
     try:
-        return f" {ranges.slip(key, float(value))}" if ranges and float(value) > 0 else ""
+        return f" {ranges.likely_mistake(key, float(value))}" if ranges and float(value) > 0 else ""
     except (TypeError, ValueError, OverflowError):
         return ""
 

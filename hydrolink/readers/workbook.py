@@ -97,7 +97,7 @@ def _rows(values: Any, formulas: Any, source: str) -> Iterator[Row]:
 
 
 def _shown(cell: Any) -> Any:
-    """A cell's value; as it is shown, where its format changes what it means."""
+    """A cell's value. A percentage, or a number with leading zeros, is given as it is shown."""
     if type(value := cell.value) not in (int, float):
         return value
     form = re.sub(r'"[^"]*"|\\.', "", cell.number_format or "")

@@ -22,7 +22,7 @@ class PipeSize(NamedTuple):
 
 
 def pipe_sizes(material: str, class_bar: float | None = None) -> list[PipeSize]:
-    """A pipe for each nominal size, smallest first: the lightest that is of the class or above.
+    """For each nominal size, smallest first, the lightest pipe of at least the pressure class.
 
     Raises ``ValueError`` if the catalogue has none.
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from itertools import pairwise
 from typing import Any, TypeVar
 
-from hydrolink.core.errors import collected, raise_all, suggest
+from hydrolink.core.errors import InputError, collected, raise_all, suggest
 from hydrolink.readers.schema import Section
 from hydrolink.rules.cases import cases_of
 from hydrolink.rules.columns import refuse_unknown
@@ -79,7 +79,7 @@ def added_rule(
 def changed_rule(
     key: str, old: Rule, new: Rule, standard: Rule | None, forms: Mapping[str, Form], by: str
 ) -> Rule:
-    """Refuse a change that nothing would be held to. A limit that is given switches its rule on."""
+    """The changed rule. A change with no effect is refused, and a new limit switches it on."""
     if new.unit not in ("", old.unit) and not (new.value and old.value):
         raise new.error(f"{key} is measured in {old.unit!r}", "Convert the limit.", "unit")
     _refuse_checklists(new, forms)
@@ -106,7 +106,7 @@ def changed_parameter(
 ) -> Parameter:
     """Refuse an impossible value or form. A table by name keeps the entries not given."""
     if any(isinstance(form, str) for form in forms):
-        forms = [*forms, 1.0]  # A named method may give way to a number.
+        forms = [*forms, 1.0]  # A number may replace a named method.
     if not any(_same_form(form, new.value) for form in forms):
         noun = "table" if isinstance(old.value, list | dict) else "value"
         cause = f"{key} cannot be {new.stated(key)}, which is not a {noun} like {old.stated(key)}"
@@ -138,7 +138,7 @@ def _refuse_table(key: str, new: Parameter, forms: list[Any]) -> None:
 
 
 def _cited(clause: str, by: str) -> str:
-    """A value that the user changed must not be printed under the guideline's name alone."""
+    """The clause of a changed value, which names the user's pack as well as the guideline."""
     return f"{by} (≠ {clause})" if clause else by
 
 
@@ -155,7 +155,7 @@ def _refuse_checklists(rule: Rule, forms: Mapping[str, Form]) -> None:
 
 
 def _refuse_for_computed(key: str, new: Rule, standard: Rule) -> None:
-    """What cannot be changed in a rule whose values come from hydrolink's own code."""
+    """Refuse what cannot be changed in a rule whose values hydrolink's own code calculates."""
     for name in new.given(*_DEFINITION):
         hint = "Add a rule of your own to a pack, under a new ID."
         raise new.error(f"{key} is computed by hydrolink, and takes no {name!r}", hint, name)

@@ -14,10 +14,10 @@ from hydrolink.rules.selection import Range
 class Column(NamedTuple):
     """What is known of a column before any network is read.
 
-    A simulated column names built-in rules that rest on the ``same_results``: an audit that doubts
-    one of those doubts the column too. ``time`` is the column that says when its value occurred.
-    ``choices`` lists the values of a column that has only a few. ``analysis`` is the part of
-    water quality that must be asked for to fill the column in.
+    For a simulated column, ``same_results`` names the built-in rules that use the same results. An
+    audit entry that withholds their verdict does so for this column too. ``time`` is the column
+    that says when the value occurred. ``choices`` lists the values of a column that has only a few.
+    ``analysis`` is the water quality analysis that fills the column in.
     """
 
     is_text: bool = False
@@ -154,7 +154,7 @@ def analyses_of(kind: str, rule: Rule) -> frozenset[str]:
 
 
 def refuse_unknown(name: str, rule: Rule, written: Rule) -> None:
-    """Refuse a rule that no network could be held to. ``written`` is the user's entry for it."""
+    """Refuse a rule that could not be checked on any network. ``written`` is the user's entry."""
     kinds, group = _stated_kinds(name, rule), rule.group
     tables = [COLUMNS[kind][group] for kind in kinds if group in COLUMNS[kind]]
     if not tables:

@@ -52,7 +52,7 @@ class Pack:
 
     @property
     def switched_off(self) -> list[str]:
-        """The rules that are not tested, less those that the default pack does not test either."""
+        """The rules that are switched off, except those that are off in the default pack too."""
         off = (name for name, rule in self.rules.items() if not rule.enabled)
         return [name for name in off if self.is_own(name, "enabled")]
 

@@ -1,6 +1,6 @@
 """The values that each parameter of a pack may take: its possible range, then its usual one.
 
-The ranges are hydrolink's own. They catch slips, and are no design limits.
+The ranges are hydrolink's own. They catch typing mistakes, and are not design limits.
 """
 
 from __future__ import annotations

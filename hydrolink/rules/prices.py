@@ -47,7 +47,7 @@ class Offer(Section):
 
     @property
     def label(self) -> str:
-        """As it is ordered, so far as the catalogue says."""
+        """Its material, nominal size and pressure class, as far as the catalogue gives them."""
         sizes = {"DN": self.nominal_mm, "PN": self.class_bar}
         marks = (f"{mark} {value:g}" for mark, value in sizes.items() if value)
         return (
@@ -57,7 +57,7 @@ class Offer(Section):
         )
 
     def bears(self, pressure_bar: float) -> bool:
-        """Whether its class is enough. With no class given, any pressure is."""
+        """Whether its class is enough for a pressure. With no class, it always is."""
         return (self.class_bar or math.inf) >= pressure_bar
 
 
@@ -96,7 +96,7 @@ def plain_offers(pack: Pack, parameter: str) -> list[Offer]:
 
 
 def bearing(offers: Iterable[Offer], pressure_bar: float) -> list[Offer]:
-    """Of each size, the cheapest that bears a pressure; narrowest first.
+    """For each size, the cheapest pipe that is rated for a pressure; narrowest first.
 
     >>> light, heavy = (Offer(diameter_mm=90, cost_per_m=pn, class_bar=pn) for pn in (10, 16))
     >>> bearing([heavy, light], 9) == [light], bearing([heavy, light], 11) == [heavy]

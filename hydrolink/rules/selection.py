@@ -90,7 +90,7 @@ class Selection(Section):
 
 
 def _named(table: pd.DataFrame, name: str) -> list[str]:
-    """An element that was renamed or split answers to the ID in its layer too."""
+    """The IDs that a name or pattern matches. The ID in an element's layer matches too."""
     known = table.index
     found = [name] if name in known else []
     if not found and ("*" in name or "?" in name):

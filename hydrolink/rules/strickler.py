@@ -32,7 +32,7 @@ def strickler(surface: str, condition: Condition) -> tuple[float, str]:
 
 
 def is_lined(surface: str) -> bool:
-    """Whether an invert of this material stands wear as a lined one does.
+    """Whether an invert of this material resists wear as a lined one does.
 
     >>> is_lined("gres"), is_lined("cls")
     (True, False)

@@ -1,4 +1,4 @@
-"""What drains to each conduit, for the hand methods."""
+"""The areas and flows that drain to each conduit, for hand calculations."""
 
 from __future__ import annotations
 
@@ -36,7 +36,7 @@ def runoff_areas(scenario: ScenarioResult, pack: Pack, whole: bool = False) -> M
 
 
 def from_upstream(links: pd.DataFrame) -> list[str]:
-    """The first nodes of a tree's links, each after all the nodes that drain to it."""
+    """The start nodes of a tree's links, each after all the nodes that drain to it."""
     ends = dict(zip(links["from_node"], links["to_node"], strict=True))
     waiting = Counter(ends.values())
     ready = [node for node in ends if not waiting[node]]
@@ -47,7 +47,7 @@ def from_upstream(links: pd.DataFrame) -> list[str]:
 
 
 def summed(links: pd.DataFrame, entering: Mapping[str, float]) -> dict[str, float]:
-    """For each link of a tree, the sum over its first node and all the nodes above that."""
+    """For each link of a tree, the sum over its start node and all the nodes upstream."""
     ends = dict(zip(links["from_node"], links["to_node"], strict=True))
     totals = {node: entering[node] for node in ends}
     for node in from_upstream(links):

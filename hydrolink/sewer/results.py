@@ -98,7 +98,7 @@ def hydrograph(scenario: ScenarioResult) -> Chart | None:
 
 
 def _add_surcharge(nodes: pd.DataFrame, links: pd.DataFrame) -> None:
-    """The highest water above the crown at either end, which SWMM's mid-length depth can hide."""
+    """Add the maximum level above the crown at either end. SWMM's mid-length depth can hide it."""
     above, times = [], []
     for end in ("from", "to"):
         at = nodes.loc[links[f"{end}_node"]]

@@ -100,7 +100,7 @@ def run_scenarios(
 
 
 def _open(study: SewerScenarios, job: Job) -> tuple[BaseModel, Horizons]:
-    """Stations are designed on the maximum flows of any horizon, and then join the network."""
+    """The base model and its zones. Stations are designed for the largest flows of any year."""
     spec, stations = study.network, placed_stations(study)
     if spec.inp:
         file, notes = proofread(spec.read_model(spec.inp))
@@ -139,7 +139,7 @@ def _record_inputs(
             for name, year in years.items()
         ),
     )
-    storms = [each.storm.working for each in built.values() if each.storm]
+    storms = [each.storm.calculation for each in built.values() if each.storm]
     result.calculations += storms
     result.warnings += dict.fromkeys(note for storm in storms for note in storm.notes)
     if not study.network.given("system"):

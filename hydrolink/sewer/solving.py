@@ -1,4 +1,4 @@
-"""Simulating and auditing a study's scenarios, and running again those that another run can fix."""
+"""Simulating and auditing a study's scenarios, with a second run where the first is not valid."""
 
 from __future__ import annotations
 
@@ -36,10 +36,10 @@ def simulate_scenarios(
     rain: Rain | None,
     job: Job,
 ) -> tuple[dict[str, BuiltScenario], dict[str, Solution | Failure]]:
-    """Add each scenario's result, with its audit, to the job's.
+    """Add each scenario's result, with its audit, to the job's result.
 
-    One that has not settled is run again for longer. One into which tailwater rushes is run again
-    from still water.
+    A scenario that has not reached a steady state is run again for longer. One in which tailwater
+    surges into the empty sewer is run again, starting from still water at that level.
     """
     runs, results = _Runs(base, horizons, job), job.result.scenarios
     for settling_s in SETTLING_S:
@@ -52,10 +52,10 @@ def simulate_scenarios(
                 if name not in runs.built or is_unsettled(results[name], job.pack)
             }
         )
-    rushes = {name: found for name in scenarios if (found := _rushes(results[name].audit))}
-    runs.run({name: _from_still_water(runs.built[name], runs.outcomes[name]) for name in rushes})
-    for name, entries in rushes.items():
-        if not (_rushes(audit := results[name].audit) or results[name].nodes.empty):
+    surges = {name: found for name in scenarios if (found := _start_up_surges(results[name].audit))}
+    runs.run({name: _from_still_water(runs.built[name], runs.outcomes[name]) for name in surges})
+    for name, entries in surges.items():
+        if not (_start_up_surges(audit := results[name].audit) or results[name].nodes.empty):
             audit[:] = [entry for entry in audit if entry.test != START_UP.id]
             audit += map(_corrected, entries)
     return runs.built, runs.outcomes
@@ -105,7 +105,7 @@ class _Runs:
         return intent
 
 
-def _rushes(audit: list[AuditEntry]) -> list[AuditEntry]:
+def _start_up_surges(audit: list[AuditEntry]) -> list[AuditEntry]:
     return [entry for entry in audit if entry.test == START_UP.id and entry.withholds]
 
 

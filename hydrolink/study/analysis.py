@@ -39,9 +39,10 @@ class Analysis(Section, Generic[Run]):
 
 
 class Workbench(NamedTuple):
-    """What a search is given. ``examine`` runs a study to its end, with works, waivers and causes.
+    """What a search needs in order to run changed copies of a study.
 
-    ``engine`` is the command's, which overrides the study's.
+    ``examine`` runs a study to its end, with works, waivers and causes. ``engine`` is the one
+    chosen on the command line, which overrides the study's.
     """
 
     examine: Callable[[Any], StudyResult]

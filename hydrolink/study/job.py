@@ -1,4 +1,4 @@
-"""What the steps of running one study are given."""
+"""The resources that all the steps of one study's run share."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ class Job:
 
     @property
     def context(self) -> Context:
-        """What a work can draw on."""
+        """The results and the runner that a work may use."""
         return Context(self.result, self.runner)
 
     def assume(self, key: str) -> float:

@@ -46,7 +46,7 @@ class Change(Section):
 
     @property
     def target(self) -> str:
-        """Which kind of element it changes."""
+        """The kind of element that it changes, such as ``links``."""
         return self.given(*self.KEYS)[0]
 
     @property
@@ -89,7 +89,7 @@ class Scenario(Section):
     changes: Sequence[Any] = Field([], description="Changes, after those inherited.")
 
     def over(self, parent: Scenario) -> Any:
-        """This scenario's keys laid over another's; their changes add up."""
+        """A copy of the parent with this scenario's keys, and the changes of both."""
         keys = {key: getattr(self, key) for key in self.model_fields_set - {"inherits"}}
         merged = parent.model_copy(update={**keys, "changes": [*parent.changes, *self.changes]})
         merged._origin = self._origin or parent._origin
@@ -116,7 +116,7 @@ class Matrix(Section):
 
 
 class NetworkStudy(Study):
-    """A study with a network, and so with scenarios. Each kind narrows these keys."""
+    """A study with a network and scenarios. Water and sewer studies give these keys their types."""
 
     defaults: Scenario = Field(Scenario(), description="Keys that every scenario starts from.")
     cases: Sequence[str] = Field([], description="Standard cases, each run under its own name.")
@@ -159,9 +159,9 @@ class NetworkStudy(Study):
             cause = f"the study has {total:,} scenarios, over the limit of {MAX_SCENARIOS:,}"
             raise self.error(cause, "Shorten the lists, or split the study.", "matrix")
         expanded: dict[str, Any] = {}
-        folded: set[str] = set()
+        taken: set[str] = set()
         for name, scenario, place in self._listed(axes):
-            _check_name(name, folded, place)
+            _check_name(name, taken, place)
             expanded[name] = scenario
         expanded = expanded or {BASE: self.defaults}
         for work in self.works:
@@ -234,23 +234,23 @@ class NetworkStudy(Study):
     def _named(self, name: str, place: Place | None) -> Any:
         chain: dict[str, Scenario] = {}
         standard = self._standard_cases()
-        link: str | None = name
-        while link is not None:
-            if link in chain:
-                cause = f"scenarios inherit from each other in a loop: {' → '.join([*chain, link])}"
+        step: str | None = name
+        while step is not None:
+            if step in chain:
+                cause = f"scenarios inherit from each other in a loop: {' → '.join([*chain, step])}"
                 raise InputError(cause, "Remove one 'inherits'.", place)
-            if link in self.scenarios:
-                chain[link] = self.scenarios[link] or type(self.defaults)()
-            elif link in standard:
-                chain[link] = type(self.defaults)(case=link)
+            if step in self.scenarios:
+                chain[step] = self.scenarios[step] or type(self.defaults)()
+            elif step in standard:
+                chain[step] = type(self.defaults)(case=step)
             else:
                 known = [*self.scenarios, *standard]
-                raise InputError(f"there is no scenario {link!r}", suggest(link, known), place)
-            place = chain[link].place("inherits")
-            link = chain[link].inherits
+                raise InputError(f"there is no scenario {step!r}", suggest(step, known), place)
+            place = chain[step].place("inherits")
+            step = chain[step].inherits
         scenario = self.defaults
-        for step in reversed(chain.values()):
-            scenario = step.over(scenario)
+        for each in reversed(chain.values()):
+            scenario = each.over(scenario)
         if name in standard and scenario.case != name and not chain[name].given("case"):
             cause = f"the scenario {name!r} is named as a case, but its case is {scenario.case}"
             hint = f"Add 'case: {name}', or rename it."
@@ -263,7 +263,7 @@ def _written(value: Any) -> str:
 
 
 def _check_name(name: str, taken: set[str], place: Place | None) -> None:
-    """A scenario's name is also its folder's, on any system."""
+    """Refuse a name that cannot be the name of a folder on every operating system."""
     if not _NAME.fullmatch(name):
         hint = "Use up to 100 letters, digits, spaces and . _ + -, starting with a letter or digit."
         raise InputError(f"{name!r} cannot name a scenario", hint, place)

@@ -79,7 +79,7 @@ def _add_friction(links: pd.DataFrame, loss_m: pd.Series, viscosity: float) -> N
 
 
 def _design_heads(nodes: pd.DataFrame, links: pd.DataFrame) -> dict[str, float]:
-    """Heads in each tree of pipes that hangs from one known level, out from that level."""
+    """The heads in each tree of pipes that is fed from one tank or reservoir."""
     pipes = links[links["type"] == "pipe"]
     neighbours: dict[str, list[tuple[str, str, float]]] = defaultdict(list)
     columns = (pipes[key].tolist() for key in ("from_node", "to_node", "flow_l_s", "loss_design_m"))

@@ -109,7 +109,7 @@ class WaterRun:
         return build_scenario(self.base, demand, self.study.expand()[name], self.job.pack).model
 
     def expect(self, name: str, auditor: Auditor) -> None:
-        """Add to a scenario's audit, unless a later analysis changes the network again."""
+        """Add an auditor to a scenario. It is dropped if the network changes again."""
         self._expected.append((name, self.base.model, auditor))
 
     def _auditors(self, name: str, intent: Intent) -> list[Auditor]:
@@ -118,7 +118,7 @@ class WaterRun:
         return [intent, StrandedDemand, *expected]
 
     def start_at(self, name: str, model: Model, time_s: int) -> list[AuditEntry]:
-        """Note the steady model of a moment of a scenario, and give what it has not as asked."""
+        """Record the steady model of a scenario's instant, and return its failed intent tests."""
         if name not in self.instants:
             self.instants[name] = replace(self.built[name], model=model)
             if not self.study.check_scenarios:
@@ -140,7 +140,7 @@ class WaterRun:
         return built
 
     def _simulate(self, built: dict[str, BuiltScenario], intents: dict[str, Intent]) -> None:
-        """Run the scenarios. One that converges only when it is damped takes the damped model."""
+        """Run the scenarios. One that converges only with damping keeps the damped model."""
         scenarios, base = self.job.result.scenarios, self.base
         for intent in intents.values():
             refuse_endless(base.model, base.inventory, intent.statement.duration_s)
@@ -205,7 +205,7 @@ def _with_additions(
 
 
 def implied_demand(study: WaterScenarios, base: BaseModel) -> WaterDemand | None:
-    """A census, or inhabitants who would otherwise draw nothing, call for the pack's rules."""
+    """The pack's default demand, if there is a census, or inhabitants but no demand at all."""
     nodes = base.network.nodes
     unserved = (nodes["population"] > 0).any() and not base.use_l_s.any()
     return WaterDemand() if study.network.census or unserved else None
@@ -231,7 +231,7 @@ def _record_inputs(result: StudyResult, base: BaseModel, built: dict[str, BuiltS
 
 
 def _sharing(columns: Columns, known: Columns) -> Columns:
-    """The columns, with the network's own copy of each that is the same, to spare memory."""
+    """The columns, sharing each text column that equals the network's own, to save memory."""
     texts = (name for name in columns if name in known and known[name].dtype == object)
     return columns | {n: known[n] for n in texts if np.array_equal(columns[n], known[n])}
 

@@ -37,7 +37,7 @@ def joined_to(marked: np.ndarray, label: np.ndarray) -> np.ndarray:
 def shortest_path_tree(
     count: int, starts: np.ndarray, ends: np.ndarray, lengths: np.ndarray, sources: np.ndarray
 ) -> np.ndarray:
-    """For each node, the link that starts its shortest way to a source; -1 if there is none.
+    """For each node, the link that starts its shortest path to a source; -1 if there is none.
 
     Links are walked in either direction. They may be parallel, or have no length.
 
@@ -61,7 +61,7 @@ def shortest_path_tree(
 def distances(
     count: int, starts: np.ndarray, ends: np.ndarray, lengths: np.ndarray, sources: np.ndarray
 ) -> np.ndarray:
-    """For each source, the length of the shortest way to each node; infinite if there is none.
+    """For each source, the length of the shortest path to each node; infinite if there is none.
 
     >>> links = np.array([0, 0, 2]), np.array([1, 1, 1]), np.array([5.0, 3.0, 0.0])
     >>> distances(4, *links, sources=np.array([0])).tolist()

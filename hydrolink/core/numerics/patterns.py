@@ -12,10 +12,10 @@ _MAX_POWER = 40.0
 
 
 def stretched(pattern: Sequence[float], extreme: float) -> list[float]:
-    """A pattern with mean 1 and the same rises and falls, whose peak or trough is ``extreme``.
+    """A pattern with mean 1 and the same shape, whose maximum or minimum is ``extreme``.
 
-    Each multiplier is raised to one power. An extreme above 1 sets the peak, one below 1 the
-    trough. Where no power reaches it, as for a flat pattern, the extreme is held throughout.
+    Each multiplier is raised to the same power. An extreme above 1 sets the maximum, and one below
+    1 the minimum. If no power reaches it, as for a flat pattern, the result is constant.
 
     >>> [round(value, 3) for value in stretched([1, 1, 2], 2)]
     [0.5, 0.5, 2.0]

@@ -17,8 +17,8 @@ _HALVINGS = 48
 def reach(rising: Callable[[Any], Any], target: Any, low: Any = 0.0, high: Any = None) -> Any:
     """Where a rising function reaches a target, by bisection; it may jump, or be infinite.
 
-    The ends are never evaluated, and the nearer one is the answer if the target lies beyond them.
-    Arrays are solved element by element. For a number, a ``high`` left out is searched for.
+    The ends are never evaluated. If the target lies beyond one, that end is returned. Arrays are
+    solved element by element. For a single number, ``high`` is searched for if not given.
 
     >>> round(reach(lambda x: x**2, 400), 9), round(reach(lambda x: x, 5, high=1.0), 9)
     (20.0, 1.0)

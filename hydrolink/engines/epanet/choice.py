@@ -38,12 +38,12 @@ def open_model(
             return engine, run_one(runner, task)
         except HydrolinkError as error:
             errors.append(error)
-    # Of those that name a line, the one with the fewest complaints is the file's own version.
+    # The version that names a line and finds the fewest errors is the one that the file is for.
     raise min(errors, key=lambda e: (e.exit_code, ", line " not in str(e), str(e).count("\n")))
 
 
 def _needs_23(file: InpFile) -> tuple[Row, str] | None:
-    """A row that only EPANET 2.3 understands and 2.2 may pass over in silence, with the reason."""
+    """A row that only EPANET 2.3 understands and 2.2 may silently ignore, with the reason."""
     for section in ("CONTROLS", "RULES"):
         for row in file.rows(section):
             if row.tokens[-1].upper() == "DISABLED" and row.tokens[0].upper() != "RULE":
@@ -51,10 +51,8 @@ def _needs_23(file: InpFile) -> tuple[Row, str] | None:
     if leak := next(file.rows("LEAKAGE"), None):
         return leak, "2.2 has no leakage"
     if unit := foreign_pressure_unit(file):
-        return (
-            unit,
-            f"2.2 would not read pressures in {unit.tokens[1].lower()} with these flow units",
-        )
+        name = unit.tokens[1].lower()
+        return unit, f"2.2 would not read pressures in {name} with these flow units"
     rows = [row for row in file.rows("DEMANDS") if row.tokens[0].upper().startswith("MULT")]
     junctions = {row.tokens[0] for row in file.rows("JUNCTIONS")} if rows else ()
     cause = "2.2 would read it as the demand multiplier"

@@ -49,7 +49,7 @@ class Inventory:
     pump_starts: dict[str, PumpStart]
 
     def first_demands(self) -> np.ndarray:
-        """What is asked at each node at time zero, l/s."""
+        """The requested demand at each node at time zero, l/s."""
         period = self.times["pattern_start"] // self.times["pattern_step"]
         now = {name: values[period % len(values)] for name, values in self.patterns.items()}
         demands = (self.demands.get(node, ()) for node in self.nodes["id"])
@@ -122,7 +122,7 @@ def viscosity(project: Project) -> float:
 
 
 def pressure_driven(project: Project) -> bool:
-    """Whether demands give way to low pressure."""
+    """Whether demands fall when the pressure is low."""
     model, others = ctypes.c_int(), [ctypes.c_double() for _ in range(3)]
     project.call("getdemandmodel", ctypes.byref(model), *map(ctypes.byref, others))
     return model.value == 1

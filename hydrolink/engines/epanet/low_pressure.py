@@ -20,7 +20,7 @@ _WORTH_KEEPING = 0.05
 
 
 class LowPressureStates:
-    """Sees the steps of a run, and keeps those that show the most."""
+    """Keeps the steps of a run that best show the junctions' lowest pressures."""
 
     def __init__(self, reader: StateReader) -> None:
         self._elevation_m = reader.elevation_m.astype(np.float32)
@@ -29,36 +29,36 @@ class LowPressureStates:
         self._kept: dict[int, tuple[np.ndarray, Columns]] = {}
 
     def add(self, time_s: int, now: Snapshot) -> None:
-        """Look at a step. It is of no use unless some junction is worse off than before."""
+        """Keep a step if some junction has a lower pressure in it than in any step before."""
         head = now.head_m.astype(np.float32)
-        lack = (self._elevation_m - head) / _SCALE_M
-        distress = np.exp(np.minimum(lack, 0)) + np.log1p(np.maximum(lack, 0))
-        distress[now.cut_off] = 1
-        distress[np.isnan(head)] = _CUT_OFF
-        distress *= self._is_junction
-        if not (distress > 1.01 * self._worst).any():
+        deficit = (self._elevation_m - head) / _SCALE_M
+        severity = np.exp(np.minimum(deficit, 0)) + np.log1p(np.maximum(deficit, 0))
+        severity[now.cut_off] = 1
+        severity[np.isnan(head)] = _CUT_OFF
+        severity *= self._is_junction
+        if not (severity > 1.01 * self._worst).any():
             return
-        np.maximum(self._worst, distress, out=self._worst)
+        np.maximum(self._worst, severity, out=self._worst)
         state = {
             "head_m": head,
             "demand_l_s": (now.demand_l_s + now.undelivered_l_s).astype(np.float32),
             "flow_l_s": now.flow_l_s.astype(np.float32),
             "state": now.state.astype(np.int8),
         }
-        self._kept[time_s] = distress, state
+        self._kept[time_s] = severity, state
         if len(self._kept) >= _BATCH:
             self._choose()
 
     def states(self) -> dict[int, Columns]:
-        """By time, the one that shows the most first. ``demand_l_s`` is what was asked."""
+        """The states by time, the most useful first. ``demand_l_s`` is the requested demand."""
         if self._kept:
             self._choose()
         return {time_s: state for time_s, (_, state) in self._kept.items()}
 
     def _choose(self) -> None:
-        """Take, in turn, the state that adds most to what those already taken show."""
+        """Keep a few states: each is the one that adds most low pressures to those before it."""
         times = list(self._kept)
-        unseen = np.array([distress for distress, _ in self._kept.values()])
+        unseen = np.array([severity for severity, _ in self._kept.values()])
         chosen: list[int] = []
         while len(chosen) < MAX_STATES:
             best = int(unseen.sum(axis=1).argmax())

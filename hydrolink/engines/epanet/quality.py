@@ -28,7 +28,7 @@ from hydrolink.engines.epanet.audit.fallback import on_either_engine
 from hydrolink.engines.epanet.audit.ledger import Record
 from hydrolink.engines.epanet.audit.solver import AuditedSolver
 from hydrolink.engines.epanet.codes import Alert, Link, Node, Time
-from hydrolink.engines.epanet.settling import Extremes, Follower, Tolerance
+from hydrolink.engines.epanet.settling import Extremes, QualityTracker, Tolerance
 from hydrolink.engines.epanet.simulation import Auditor
 from hydrolink.engines.epanet.toolkit import Project, SolverError
 
@@ -185,14 +185,17 @@ def _route(
     new_water: Model,
     series_at: np.ndarray,
 ) -> QualitySolution:
-    """The projects go through the saved steps together, so that no step need be kept."""
+    """Route all the substances through the saved steps together, so that no step is stored."""
     assert solved.flows
     with contextlib.ExitStack() as stack:
         tracer = _open(stack, new_water, engine, saved)
         projects = {name: _open(stack, s.model, engine, saved) for name, s in substances.items()}
         duration, draws = tracer.time(Time.DURATION), solved.flows.draws
         nodes, links = (
-            {n: Follower(tracer.counts[kind], duration, s.tolerance) for n, s in substances.items()}
+            {
+                n: QualityTracker(tracer.counts[kind], duration, s.tolerance)
+                for n, s in substances.items()
+            }
             for kind in ("node", "link")
         )
         times: list[int] = []
@@ -217,9 +220,9 @@ def _route(
                 rows[name].append(values[series_at])
                 drawn = values[draws] if draws.any() else values
                 ranges[name].append((drawn.min(), drawn.max()))
-            for name, (project, follower) in plain.items():
+            for name, (project, tracker) in plain.items():
                 values = project.values("node", Node.QUALITY) * substances[name].scale
-                follower.add(time, values, new_at_nodes)
+                tracker.add(time, values, new_at_nodes)
             if max(project.get("nextQ", ctypes.c_long) for project in every) <= 0:
                 break
     return replace(

@@ -84,7 +84,7 @@ class Change(NamedTuple):
 
 
 class Rules:
-    """The rules of an open project, which drive its ``links``.
+    """The rules of an open project, and the ``links`` that they control.
 
     ``added_demand`` is what has been added to the model's demands, in the file's units.
     """
@@ -145,10 +145,8 @@ class Rules:
             return Change(link, float(not is_open), float(is_open))
         if action.setting == _NO_SETTING:
             return None
-        if (
-            abs((setting := project.value("link", Link.SETTING, link)) - action.setting)
-            <= _TOLERANCE
-        ):
+        setting = project.value("link", Link.SETTING, link)
+        if abs(setting - action.setting) <= _TOLERANCE:
             # A valve that is fixed open or closed shows a setting of zero, too.
             is_valve = project.value("link", Link.DIAMETER, link) > 0
             if action.setting or not is_valve or self._status(link) == _IS_ACTIVE:

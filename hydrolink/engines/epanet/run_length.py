@@ -30,7 +30,7 @@ def refuse_endless(model: Model, inventory: Inventory, duration_s: int) -> None:
 
 
 def with_rule_step(model: Model, inventory: Inventory) -> Model:
-    """Rules act every tenth of a step by default. Under 10 s that is 0, and EPANET crashes."""
+    """Set a rule step of 1 s where EPANET's default, a tenth of the step, is 0 and crashes it."""
     if inventory.times["hydraulic_step"] >= _RULE_STEPS:
         return model
     file = InpFile.of(model)

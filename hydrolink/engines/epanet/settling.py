@@ -10,7 +10,7 @@ from hydrolink.core.units import DAY
 
 
 class Tolerance(NamedTuple):
-    """The change that counts as none, and the ways in which a value gets worse."""
+    """The change that is negligible, and the directions in which a value gets worse."""
 
     absolute: float
     rising: bool = True
@@ -45,12 +45,12 @@ class _Range:
         self.all_new &= is_new
 
 
-class Follower:
-    """Follows one quantity of many elements through a run.
+class QualityTracker:
+    """Tracks one quantity of many elements through a run.
 
-    A value has settled if the water of the last day all entered during the run, and the value got
-    no worse on that day than it had been before. So has one that stays constant, in such water,
-    through the second half of that day: a short run can show no more.
+    A value has settled if all the water of the last day entered during the run, and the value was
+    no worse on that day than before. It has also settled if it is constant, in such water, through
+    the second half of that day, which is all that a short run can show.
     """
 
     def __init__(self, count: int, duration_s: int, tolerance: Tolerance) -> None:

@@ -18,13 +18,13 @@ from hydrolink.engines.epanet.state import IMPOSSIBLE_PRESSURE_M
 from hydrolink.engines.epanet.toolkit import Project, SolverError
 
 HEAD_ERROR_M = 0.001
-"""The most by which any link's loss may be out.
+"""The maximum error in any link's head loss.
 
-EPANET's own test is on the sum of all flows, which one hydrant hardly moves in a large network.
+EPANET's own test is on the sum of all flows, which one hydrant hardly changes in a large network.
 """
 
 FLOW_CHANGE_L_S = 0.05
-"""The most by which a pressure-driven demand may still be moving. EPANET 2.2 does not look."""
+"""The maximum change of a pressure-driven demand in the last trial. EPANET 2.2 does not test it."""
 
 CLOSE_CALL_M = 0.01
 """A pressure this near its limit is not judged on a solve that began from another case."""
@@ -96,7 +96,7 @@ class SteadySolver:
         self._base_states, self._base_open = self._states(), project.values("link", Link.STATUS)
         watch_pressure = any(node >= 0 and is_junction[node] for _, node in controls)
         self.strict = len(self._limits) > 1
-        self._may_go_on = self.strict and not watch_pressure
+        self._may_warm_start = self.strict and not watch_pressure
         self._last_closed: Sequence[int] = ()
         self._warm = self.went_on = False
 
@@ -109,8 +109,8 @@ class SteadySolver:
         if not self._base_bars_backflow:
             self._audit.corrections.allow_backflow()
         # A pump or valve that is closed loses its setting, which only a restart gives back.
-        plain = self._may_go_on and not (closed and self.switching[list(closed)].any())
-        self.went_on = self._warm and plain and self._go_on(closed)
+        plain = self._may_warm_start and not (closed and self.switching[list(closed)].any())
+        self.went_on = self._warm and plain and self._warm_start(closed)
         solved = self.went_on or any(self._from_scratch(each, closed) for each in self._limits)
         solved = solved or self._damped(closed)
         self._warm = self.went_on or (solved and plain and self._as_base())
@@ -118,7 +118,7 @@ class SteadySolver:
         return solved
 
     def keep(self, readings: Sequence[Reading]) -> bool:
-        """Enter in the ledger the audit of a solution that counts. True if it breaks no law."""
+        """Record the audit of a solution that is reported. True if it passes every test."""
         for reading in readings:
             self.ledger.add(reading, 0)
         return not any(reading.broken for reading in readings)
@@ -147,7 +147,7 @@ class SteadySolver:
         own = {option: self.project.option(option) for option in ours}
         return [{option: min(own[option] or limit, limit) for option, limit in ours.items()}, own]
 
-    def _go_on(self, closed: Sequence[int]) -> bool:
+    def _warm_start(self, closed: Sequence[int]) -> bool:
         for link in self._last_closed:
             self.project.set("link", Link.STATUS, link, self._base_open[link])
         return self._converges(self._limits[0], closed) and self._as_base()
@@ -157,7 +157,7 @@ class SteadySolver:
         return self._converges(limits, closed)
 
     def _damped(self, closed: Sequence[int]) -> bool:
-        """Valves that switch back and forth may settle if they wait until the flows nearly have."""
+        """Solve with damping, which delays status changes until the flows nearly converge."""
         own = self.project.option(Option.DAMP_LIMIT)
         try:
             return self._from_scratch(self._limits[0] | {Option.DAMP_LIMIT: _DAMP_LIMIT}, closed)
@@ -169,7 +169,7 @@ class SteadySolver:
         return same_states and self.rules.states() == self._base_rules
 
     def _converges(self, limits: _Limits, closed: Sequence[int]) -> bool:
-        """Trials past the limit are made with links frozen, perhaps wrongly, so do not count."""
+        """Solve. Convergence in the extra trials does not count, since statuses are frozen."""
         for link in closed:
             self.project.set("link", Link.STATUS, link, 0)
         for option, limit in limits.items():

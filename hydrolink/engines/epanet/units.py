@@ -28,7 +28,7 @@ REFERENCE_VISCOSITY = 1.1e-5 * FOOT**2
 
 
 class Units(NamedTuple):
-    """What one of the file's units is worth in ours: multiply to read, divide to write."""
+    """The size of each of the file's units in ours: multiply to read, divide to write."""
 
     flow_l_s: float
     length_m: float

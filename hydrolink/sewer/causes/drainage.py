@@ -1,4 +1,4 @@
-"""Which link holds up the water at each node of a sewer."""
+"""Which link controls the water level at each node of a sewer."""
 
 from __future__ import annotations
 
@@ -16,15 +16,15 @@ _FLAT_RATIO = 5
 
 
 class Drainage:
-    """The highest levels of one scenario, read as a backwater profile is: from downstream.
+    """The maximum levels of one scenario, followed from downstream like a backwater profile.
 
-    A link's ``rise_m`` is how much higher the water stands over its invert at the inlet than at
-    the outlet, or than a normal filling. It is positive for a conduit that is short of capacity,
-    and negative for one that is only backed up. The water at a node is held up by the link with the
+    A link's ``rise_m`` is its depth of water at the inlet, less that at the outlet or a normal
+    filling, whichever is greater. It is positive for a conduit with too little capacity, and
+    negative for one that is only backed up. The level at a node is controlled by the link with the
     maximum rise, among those downstream as far as the first that is not ``drowned``.
 
-    How far a link is out of line is counted in doublings: 0 is usual, and a height that was typed
-    wrongly has about 3.
+    ``narrowness``, ``roughness`` and ``strength`` are on the scale of ``Fault.strength``: 0 is
+    normal, and a typing mistake in a height gives about 3.
     """
 
     def __init__(self, evidence: Evidence) -> None:
@@ -45,7 +45,7 @@ class Drainage:
         drowning_m = np.minimum(_BACKED_UP * own, self.height_m)
         self.drowned = (self.depth_out_m > drowning_m) & ~self.is_pump
         self.rise_m = self.depth_in_m - np.fmax(self.depth_out_m, normal)
-        # A well holds up its sewers once its water stands in them; an outfall likewise.
+        # A wet well or an outfall backs up its sewers when its level is above their normal depth.
         self.backs_up_m = np.full(len(nodes), -np.inf)
         np.fmax.at(self.backs_up_m, ends, self.depth_out_m - normal)
         self.rise_m[self.is_pump] = np.maximum(self.backs_up_m[starts[self.is_pump]], 0.01)
@@ -54,7 +54,7 @@ class Drainage:
         self._trace(bool(evidence.scenario.facts.get("dynamic_wave", True)))
 
     def _compare(self, strickler: np.ndarray) -> None:
-        """Each conduit's size, roughness and slope beside those of its neighbours."""
+        """Compare each conduit's size, roughness and slope with those of its neighbours."""
         heights = np.where(self.is_conduit, self.height_m, np.nan)
         self.beside_m = largest_beside(self.evidence, heights)
         self.narrowness = narrowness(heights, self.beside_m)
@@ -70,7 +70,7 @@ class Drainage:
         self.score = self.rise_m * np.where(self.rise_m > 0, 2**self.strength, 1)
 
     def _trace(self, backwater: bool) -> None:
-        """SWMM's simpler routings know no backwater: there, each node answers for itself."""
+        """Find the controlling node of each node. In a routing with no backwater, it is itself."""
         count = len(self.head_m)
         main, self.holder = np.full((2, count), -1)
         by_flow, by_score = np.argsort(self.flow_l_s), np.argsort(self.score)

@@ -1,4 +1,4 @@
-"""What can be wrong in a sewer, and the words for it and for its effects."""
+"""The faults of a sewer, with the sentences that describe them and their effects."""
 
 from __future__ import annotations
 
@@ -14,13 +14,13 @@ from hydrolink.study.causes.fault import Fault, effect
 from hydrolink.study.causes.sentences import named, sized
 
 FILLING = ("sewer.filling", "sewer.filling_foul", "sewer.filling_open", "sewer.uniform_flow")
-_OUT_OF_LINE = 0.8
+_UNUSUAL = 0.8
 _KEEPS_UP = 0.03
-"""In doublings: pumps that lift all but 2 % of their inflow are not short of capacity."""
+"""As a log₂ ratio: pumps that lift 98 % of their inflow have enough capacity."""
 
 
 def restriction(drainage: Drainage, link: int, has_room: bool) -> Fault:
-    """A link that holds up the water. One that ``has_room`` does so by its depth alone."""
+    """A link that backs up the water. One that ``has_room`` does so only by its depth of flow."""
     evidence = drainage.evidence
     element, flow = evidence.link(link), figure(drainage.flow_l_s[link])
     if drainage.is_pump[link]:
@@ -29,9 +29,9 @@ def restriction(drainage: Drainage, link: int, has_room: bool) -> Fault:
         text = Text("{link} passes at most {flow:,.12g} l/s", link=named(element), flow=flow)
         return Fault("capacity", element, text)
     strength, narrowness = drainage.strength[link], drainage.narrowness[link]
-    if drainage.is_adverse[link] and narrowness < max(strength, _OUT_OF_LINE):
+    if drainage.is_adverse[link] and narrowness < max(strength, _UNUSUAL):
         return adverse_slope(evidence, link)._replace(strength=strength)
-    beside = 1000 * drainage.beside_m[:, link] if narrowness >= _OUT_OF_LINE else ()
+    beside = 1000 * drainage.beside_m[:, link] if narrowness >= _UNUSUAL else ()
     values = {"link": sized(element, 1000 * drainage.height_m[link], beside), "flow": flow}
     kind, full = "capacity", figure(drainage.full_l_s[link])
     values |= {"depth": figure(drainage.depth_in_m[link]), "full": full}
@@ -39,7 +39,7 @@ def restriction(drainage: Drainage, link: int, has_room: bool) -> Fault:
     if has_room:
         kind = "tailwater"
         text = Text("{link} carries {flow:,.12g} l/s with {depth:.12g} m of water at its inlet")
-    elif drainage.is_flat[link] and strength < _OUT_OF_LINE:
+    elif drainage.is_flat[link] and strength < _UNUSUAL:
         kind = "flat_slope"
         text = Text("{link} has a slope of only {slope:.12g} % and carries {flow:,.12g} l/s")
     elif full > 0:
@@ -71,7 +71,7 @@ def adverse_slope(evidence: Evidence, link: int) -> Fault:
 
 
 def tailwater(drainage: Drainage, node: int) -> Fault:
-    """Water that stands in a conduit's outlet: at an outfall, or where no link leaves."""
+    """Standing water at a conduit's outlet: at an outfall, or at a node that no link leaves."""
     element = drainage.evidence.node(node)
     entering = np.flatnonzero(drainage.ends == node)
     values = {"id": element.element_id, "head": figure(round(drainage.head_m[node], 2), 6)}
@@ -89,7 +89,7 @@ def tailwater(drainage: Drainage, node: int) -> Fault:
 
 
 def effects(findings: Findings) -> Iterator[Text]:
-    """What some findings mean, the worst first."""
+    """The effects that some findings show, the worst first."""
     if floods := findings.where(rule="sewer.flooding"):
         text = effect(floods, Text("node {id} floods"), Text("{count:,} nodes flood"))
         volume = figure(np.nansum(floods.codes("value")))
@@ -109,7 +109,7 @@ def effects(findings: Findings) -> Iterator[Text]:
 
 
 def _station(drainage: Drainage, link: int) -> Fault:
-    """The pumps of a well, under the name of the one that lifts most."""
+    """The pumps of a wet well, named after the one with the largest flow."""
     evidence, well = drainage.evidence, drainage.starts[link]
     pumps = np.flatnonzero(drainage.is_pump & (drainage.starts == well))
     first, *others = map(evidence.link, pumps[np.argsort(-drainage.flow_l_s[pumps], kind="stable")])

@@ -50,7 +50,7 @@ def large_inflow(evidence: Evidence) -> tuple[int, Fault] | None:
 
 
 def _lead(values: np.ndarray) -> tuple[float, int]:
-    """How far the largest value is out of line, in doublings, and its place."""
+    """log₂ of the largest value over the next, if that ratio is unusual; and its position."""
     *_, second, first = np.argsort(np.nan_to_num(values))
     if not values[first] > _RATIO_TO_NEXT * values[second] > 0:
         return 0.0, int(first)

@@ -21,7 +21,7 @@ RULES = (*AT_NODES, "sewer.surcharge", *faults.FILLING)
 
 
 def overloads(evidence: Evidence, findings: Findings) -> Iterator[Claim]:
-    """All that one restriction fills, surcharges and floods is one cause."""
+    """All the filling, surcharge and flooding that come from one restriction have one cause."""
     if not len(evidence.links):
         return
     drainage, count = evidence.shared(Drainage), len(evidence.links)
@@ -53,7 +53,10 @@ def overloads(evidence: Evidence, findings: Findings) -> Iterator[Claim]:
 
 
 def _culprits(drainage: Drainage, findings: Findings) -> np.ndarray:
-    """For each finding, a link's place; or, for tailwater, the number of links plus a node's."""
+    """For each finding, the row of the link that causes it.
+
+    For tailwater at a node, it is the number of links plus the row of that node.
+    """
     evidence, count = drainage.evidence, len(drainage.score)
     control = drainage.control
     holder, score = drainage.holder[control], drainage.node_score[control]
@@ -70,7 +73,7 @@ def _culprits(drainage: Drainage, findings: Findings) -> np.ndarray:
     limits = np.where(at_links.mask(rule=faults.FILLING), at_links.codes("limit"), 100)
     over_limit = drainage.depth_out_m[links] > drainage.height_m[links] * limits / 100
     backed_up = drowned & (uniform < limits) & over_limit
-    # A conduit with room to spare, whose inlet is under water, is held up with the node there.
+    # A conduit with no flow, whose inlet is under water, has the same cause as its inlet node.
     inlets = drainage.starts[links]
     spare = (drainage.flow_l_s[links] == 0) & (score[inlets] > drainage.score[links])
     blamed = np.empty(len(findings), dtype=int)
@@ -82,7 +85,7 @@ def _culprits(drainage: Drainage, findings: Findings) -> np.ndarray:
 
 
 def _join_full_runs(drainage: Drainage, findings: Findings, blamed: np.ndarray) -> None:
-    """Conduits in a row that are too full, though none is surcharged, go with the fullest."""
+    """Give connected conduits that are too full, but not surcharged, to the most loaded one."""
     evidence, count = drainage.evidence, len(drainage.score)
     worse = np.unique(blamed[~findings.mask(rule=faults.FILLING)])
     mild = np.flatnonzero((blamed < count) & ~np.isin(blamed, worse))
@@ -94,7 +97,7 @@ def _join_full_runs(drainage: Drainage, findings: Findings, blamed: np.ndarray) 
 
 
 def _fault(drainage: Drainage, culprit: int, findings: Findings) -> Fault:
-    """With, as suspects, the other conduits among its findings that lack capacity too."""
+    """The fault at a link or node. Other conduits with too little capacity are its suspects."""
     evidence, count = drainage.evidence, len(drainage.score)
     if culprit >= count:
         return faults.tailwater(drainage, culprit - count)

@@ -23,13 +23,13 @@ TOO_FAST = (
 
 
 def adverse_slopes(evidence: Evidence, findings: Findings) -> Iterator[Claim]:
-    """Each is its own cause, together with whatever it backs up."""
+    """Each conduit with an adverse slope is a cause of its own."""
     for link, places in group_rows(evidence.links_of(findings)):
         yield adverse_slope(evidence, link).claim(places)
 
 
 def steep_runs(evidence: Evidence, findings: Findings) -> Iterator[Claim]:
-    """Fast conduits that touch are put down to the fastest, where its slope is what drives it."""
+    """The cause of connected fast conduits is the fastest, if its slope explains the velocity."""
     links, speeds = evidence.links_of(findings), findings.codes("value")
     uniform = numbers(evidence.links, "velocity_uniform_m_s")[links]
     free = numbers(evidence.links, "filling_uniform")[links] < 1

@@ -29,11 +29,12 @@ _FOR_AUDIT = ("rim_m", "raised_m", "backflow_m3")
 
 @dataclass(frozen=True)
 class Designed:
-    """What the study asks of the works in its network, and of the pumps that rotate.
+    """The design values of the works in a network and of rotating pumps, for the audit.
 
-    ``values`` are by table, element and column; so are the ``original`` ones that adding the works
-    changed. ``areas`` are those of wells and tanks, and ``rotating`` gives the pumps of a well.
-    ``mains`` are those that stations add to a user's model.
+    ``values`` are by table, element and column. ``original`` has, in the same form, the earlier
+    values that adding the works changed. ``areas`` are those of wet wells and tanks. ``rotating``
+    gives the pumps of each well. ``mains`` are the rising mains that stations add to a user's
+    model.
     """
 
     values: dict[tuple[str, str, str], float] = field(default_factory=dict)
@@ -68,7 +69,10 @@ class BaseModel:
 def open_base(
     file: InpFile, spec: SewerNetwork, runner: Runner, implied: Sequence[SewerAttributes] = ()
 ) -> BaseModel:
-    """Let the engine say what is in a model. ``implied`` attributes go before the study's own."""
+    """List a model's elements as SWMM reads them, and add the study's attributes.
+
+    ``implied`` attributes are applied first, so that the study's own can replace them.
+    """
     model = file.model()
     inventory = run_one(runner, Task(model.source, take_inventory, (model,)))
     if not inventory.nodes:
@@ -105,7 +109,7 @@ def _rotating_wells(spec: SewerNetwork) -> Designed:
 
 
 def refuse_dead_ends(base: BaseModel, spec: SewerNetwork) -> None:
-    """In a described network, water that can reach no outfall is a slip of the pen."""
+    """Refuse a node of a described network from which no outfall can be reached."""
     reached = drained(base.network)
     if stranded := [node for node in spec.nodes if node.id not in reached]:
         cause = f"no outfall lies downstream of {listing(node.id for node in stranded)}"
@@ -113,7 +117,7 @@ def refuse_dead_ends(base: BaseModel, spec: SewerNetwork) -> None:
 
 
 def table_of(records: Records, columns: tuple[str, ...]) -> pd.DataFrame:
-    """Records as a table indexed by ID, which starts with some columns though none has them."""
+    """Records as a table indexed by ID. It starts with ``columns``, even if they are empty."""
     table = pd.DataFrame(records)
     rest = [column for column in table if column not in ("id", *columns, *_FOR_AUDIT)]
     return table.reindex(columns=["id", *columns, *rest]).astype({"id": str}).set_index("id")

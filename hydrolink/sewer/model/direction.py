@@ -13,10 +13,10 @@ from hydrolink.sewer.model.paths import Paths, as_flowing, drained
 
 
 def drawn_backwards(network: Network, overflows: pd.Series) -> pd.Series:
-    """The conduits that lead to nodes with no other way to an outfall, so that water comes back.
+    """The conduits that lead to nodes with no other path to an outfall, so that water flows back.
 
-    One that falls toward such nodes is left as it is if they only store water: if there is a tank
-    among them, or nothing that feeds them.
+    A conduit that falls toward such nodes is not marked if they only store water: that is, if there
+    is a tank among them, or they have no inflow.
     """
     nodes, links = network.nodes, network.links[~overflows]
     turned = pd.Series(False, network.links.index)
@@ -45,10 +45,11 @@ def drawn_backwards(network: Network, overflows: pd.Series) -> pd.Series:
 
 
 def draining_backwards(network: Network, scenarios: Iterable[ScenarioResult]) -> pd.Series:
-    """The network's ``backwards`` links, and the conduits in loops that the results add to them.
+    """The network's ``backwards`` links, and conduits in loops that the results show to be so.
 
-    Such a conduit rises as it is drawn, and carries water though the level at its low end never
-    reaches its high end. The low end must drain elsewhere: else the conduit is what blocks it.
+    Such a conduit rises in its drawn direction, and has flow although the level at its low end
+    never reaches the invert at its high end. The low end must have another outlet: otherwise the
+    conduit has a real adverse slope.
     """
     links = network.links
     known = links.get("backwards", pd.Series(False, links.index))

@@ -17,10 +17,10 @@ from hydrolink.sewer.schema.scenario import SewerScenario
 def apply_dry_weather(
     file: InpFile, base: BaseModel, zones: dict[str, Zone], scenario: SewerScenario, pack: Pack
 ) -> pd.Series:
-    """Set the flow at each node that rules load, and give every node's mean foul flow in l/s.
+    """Write the zones' flows at their nodes, and return every node's mean foul flow in l/s.
 
-    Through a day, a user's model keeps its own patterns. At a node that takes other flows too,
-    SWMM allows one set of patterns: only the hourly one is kept there.
+    In a run over a day, a user's model keeps its own patterns. SWMM allows one set of patterns at a
+    node, so only the hourly one is kept where a node also takes other flows.
     """
     nodes = base.network.nodes.index
     factors = _factors(zones, scenario)
@@ -41,20 +41,20 @@ def apply_dry_weather(
         np.add.at(sources, rows, 1)
     kept[sources > 1] = np.nan
     _scale(file, dict(zip(nodes.str.upper(), kept, strict=True)))
-    ruled = (sources > 0) & np.isnan(kept)
-    _write(file, nodes[ruled], flows[ruled])
+    replaced = (sources > 0) & np.isnan(kept)
+    _write(file, nodes[replaced], flows[replaced])
     return pd.Series(mean, nodes)
 
 
 def without_rain(file: InpFile) -> None:
-    """Take rain out of a model, and the results that it has saved of any."""
+    """Remove the rain from a model, and any saved results of rain."""
     if any(file.rows("RAINGAGE")):
         file.set_option("OPTIONS", "IGNORE_RAINFALL", "YES")
     forget_saved(file, "RAINFALL", "RUNOFF", "RDII", "INFLOWS")
 
 
 def forget_saved(file: InpFile, *kinds: str) -> None:
-    """Drop saved results of some kinds, which would stand in for the scenario's own."""
+    """Remove interface files of some kinds, which SWMM would use instead of the scenario's data."""
     for row in file.rows("FILE"):
         if row.tokens[1].upper().startswith(kinds):
             file.replace(row, [])
@@ -78,7 +78,7 @@ def _scale(file: InpFile, factors: dict[str, float]) -> None:
 
 
 def _write(file: InpFile, nodes: pd.Index, flows: np.ndarray) -> None:
-    """SWMM takes one flow for a node, so each has the sum of its zones, and their joint pattern."""
+    """SWMM takes one flow for a node, so write the sum of its zones, with a combined pattern."""
     replaced = {node.upper() for node in nodes}
     for row in file.rows("DWF"):
         if row.tokens[1].upper() == "FLOW" and row.tokens[0].upper() in replaced:

@@ -17,7 +17,7 @@ from hydrolink.sewer.schema.loads import PEAK_METHODS, Catchment
 from hydrolink.study.projection import record_population
 
 _FAR = 1.5
-"""The ratio, either way, from which a typed coefficient gets a remark."""
+"""A coefficient in the study gets a note if it differs from the pack's by more than this factor."""
 
 
 def coefficient(calc: Calculation, symbol: str, key: str, section: Section, pack: Pack) -> float:
@@ -100,7 +100,7 @@ def _peak(calc: Calculation, catchment: Catchment, pack: Pack, named: str | None
 
 
 def _remark_on_typed(calc: Calculation, catchment: Catchment, pack: Pack) -> None:
-    """A coefficient that the study types is used, but one far from the pack's is pointed out."""
+    """Add a note for each of the study's coefficients that is far from the pack's."""
     keys = {"d": "allowance_l_inh_day", "c": "return_coefficient"}
     usual = {
         symbol: pack.value(f"sewer.{key}") for symbol, key in keys.items() if catchment.given(key)

@@ -28,15 +28,15 @@ SURFACE_PARAMETERS = (
 
 _SWMM_SHAPES = {ours: theirs for theirs, ours in SHAPES.items()}
 _ROUNDING_M = 0.0051
-"""Two levels this close are one level, which was rounded to the centimetre in one place."""
+"""Two levels that differ by less than this are the same level, rounded to the centimetre."""
 
 Nodes = Mapping[str, Manhole | Outfall]
 
 
 def generate(network: SewerNetwork, title: str, pack: Pack, stations: Sequence[Link]) -> InpFile:
-    """The network with used conduits and its typed inflows, in dry weather.
+    """A dry-weather model, with the roughness of used conduits and the nodes' own inflows.
 
-    ``stations`` stand for the lift stations that will join some of its nodes.
+    ``stations`` are temporary links for the lift stations that will be added later.
     """
     check_topology(network.nodes, [*network.links, *stations])
     _check_outfalls(network)
@@ -184,7 +184,7 @@ def _write_regulator(
 
 
 def _level(link: Link, key: str, node: Manhole | Outfall, height: float) -> float:
-    """The level of a link's end. If it is outside its node, SWMM moves it, or the ground."""
+    """The level of a link's end. It must lie within its node, or SWMM would change a level."""
     level: float = node.invert_m if getattr(link, key) is None else getattr(link, key)
     if level < node.invert_m - _ROUNDING_M:
         cause = f"{link.id} is at {level:g} m, below the floor of {node.id} at {node.invert_m:g} m"

@@ -28,7 +28,7 @@ _FIRM_COLUMNS = {
 
 
 def industrial_flows(industry: Industry, pack: Pack) -> tuple[Calculation, list[np.ndarray]]:
-    """The working, and each firm's 24 flows in l/s through a working day."""
+    """The calculation, and each firm's 24 hourly flows in l/s on a working day."""
     calc = Calculation(Text("Industrial discharges"), "zone", INDUSTRY)
     days = coefficient(calc, "N_d", "working_days", industry, pack)
     hours = coefficient(calc, "N_h", "working_hours", industry, pack)
@@ -77,7 +77,7 @@ def _metered(industry: Industry) -> list[float] | None:
 
 
 def _working_day(shape: np.ndarray, hours: int) -> np.ndarray:
-    """The coefficients of the busiest run of so many hours, scaled to a mean of 1 over them."""
+    """The coefficients of the consecutive ``hours`` with the most flow, scaled to a mean of 1."""
     first = np.arange(24) < hours
     shifts = (np.roll(first, _USUAL_START_HOUR + later) for later in range(24))
     worked = shape * max(shifts, key=lambda shift: round(float(shape @ shift), 9))

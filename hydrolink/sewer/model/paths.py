@@ -12,7 +12,7 @@ from hydrolink.core.results import Network
 
 
 class Paths:
-    """Walks over some links: down them, or up them."""
+    """Follows some links downstream, or upstream."""
 
     def __init__(self, links: pd.DataFrame, upstream: bool = False) -> None:
         start, end = ("to_node", "from_node") if upstream else ("from_node", "to_node")
@@ -46,7 +46,7 @@ def drained(network: Network, links: pd.DataFrame | None = None) -> dict[str, fl
 
 
 def as_flowing(links: pd.DataFrame, turn: pd.Series | None = None) -> pd.DataFrame:
-    """The links, with those that are drawn against their flow turned round.
+    """The links, with the ends swapped for those that are drawn against their flow.
 
     These are the ones in ``turn``; by default, those that the table marks as ``backwards``.
     """

@@ -1,4 +1,4 @@
-"""Making room for a designed station or tank in a model, and putting it there."""
+"""Inserting a designed station or tank into a user's model."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ _TOLERANCE_M = 1e-4
 
 
 def check_site(work: Placed, network: Network) -> None:
-    """The nodes and links that a work names must be there, and fit their purpose."""
+    """Refuse a work whose nodes or links do not exist, or are of the wrong type."""
     nodes, links = network.nodes, network.links
     for key, name in (("at", work.at), ("to", work.to)):
         if name not in nodes.index:
@@ -38,7 +38,7 @@ def check_site(work: Placed, network: Network) -> None:
 def place(
     file: InpFile, parts: InpFile, work: Placed, network: Network, floor: float, area: float
 ) -> list[Text]:
-    """Put the rows of ``parts`` in place of the work's node and replaced links. Gives notes."""
+    """Replace the work's node and links by the rows of ``parts``, and return any notes."""
     node, links = str(work.at), network.links.drop(index=work.replaces)
     leaving = links[links["from_node"] == node]
     if len(pumps := leaving.index[leaving["type"] == "pump"]):
@@ -73,7 +73,7 @@ def place(
 
 
 def prepare_for_pumps(file: InpFile, work: Placed) -> list[Text]:
-    """A station needs dynamic wave, short steps, and rules that act at every step. Gives notes."""
+    """Check the routing options that a station needs, and shorten the step. Returns any notes."""
     if not file.keyword("FLOW_ROUTING", "DYNWAVE").startswith(("DYNWAVE", "DW")):
         cause = "a lift station needs routing by dynamic wave"
         raise work.error(cause, "Set FLOW_ROUTING DYNWAVE in the model.", "at")

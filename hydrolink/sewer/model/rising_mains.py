@@ -16,7 +16,7 @@ _FASTEST_M_S = 4
 
 
 def static_levels(network: SewerNetwork) -> dict[str, float]:
-    """Where the water stands at each node from which a rising main starts."""
+    """The static water level at each node from which a rising main starts."""
     floors = {node.id: node.invert_m for node in network.nodes}
     mains = {each.from_node: each for each in network.conduits if each.role == "rising_main"}
     levels = {}
@@ -30,7 +30,7 @@ def static_levels(network: SewerNetwork) -> dict[str, float]:
 
 
 def drown_ends(file: InpFile, network: SewerNetwork) -> None:
-    """Lead each main that no other continues into a chamber, which spills at its crown."""
+    """End each rising main in a chamber that spills at the crown, so that the main stays full."""
     nodes = {node.id: node for node in network.nodes}
     floors = {name: node.invert_m for name, node in nodes.items()}
     mains = [each for each in network.conduits if each.role == "rising_main"]
@@ -47,7 +47,7 @@ def drown_ends(file: InpFile, network: SewerNetwork) -> None:
 
 
 def check_valves(file: InpFile, base: BaseModel) -> dict[str, list[str]]:
-    """The generated mains that stop with their pumps: those with no other water to carry."""
+    """The generated mains that close when their pumps stop: those that carry no other water."""
     links = base.network.links
     mains = links["role"] == "rising_main"
     fed = {row.tokens[0] for section in ("DWF", "INFLOWS") for row in file.rows(section)}

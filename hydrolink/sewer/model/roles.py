@@ -1,4 +1,4 @@
-"""What each link of a sewer is for, where the study does not say."""
+"""The role of each link of a sewer, where the study gives none."""
 
 from __future__ import annotations
 
@@ -15,11 +15,11 @@ SEWERS = ("combined", "foul", "storm", "outlet")
 
 
 def add_roles(network: Network, spec: SewerNetwork) -> None:
-    """Give each link of no stated role the one that its place in the network shows.
+    """Give each link with no role the one that follows from its position in the network.
 
-    Links also get ``pumped`` where a pump lies upstream, and ``may_be_gravity`` where they are
-    taken for rising mains though nothing lifts their water. ``backwards`` marks the overflows and
-    conduits of a model that are drawn against their flow.
+    Links also get three flags. ``pumped``: there is a pump upstream. ``may_be_gravity``: it is
+    treated as a rising main, although nothing shows that it is under pressure. ``backwards``: it is
+    drawn against its flow.
     """
     nodes, links = network.nodes, network.links
     stated = links["role"].where(links["type"] != "pump", "")
@@ -66,16 +66,16 @@ def _toward_sewer(network: Network, others: pd.DataFrame) -> pd.Series:
 
 
 def _rising_mains(network: Network, delivered: pd.Series) -> tuple[pd.Series, pd.Series]:
-    """The links that look like rising mains, and those of them that must be.
+    """The links that look like rising mains, and those of them that certainly are.
 
-    Many models bolt down every manhole, so a seal says nothing where other water comes in.
+    Many models seal every manhole, so a sealed manhole is no evidence where other water enters.
     """
     nodes, links = network.nodes, as_flowing(network.links)
     start, force_main = links["from_node"], links["shape"] == "force_main"
     joined = nodes.index.isin(links.loc[~links["pumped"] & (links["type"] != "pump"), "to_node"])
     joined |= nodes.index.isin(network.subcatchments.get("outlet", [])) | (nodes["inflow_l_s"] > 0)
     lifting = force_main | (links["slope_pct"] < 0)
-    pressed = lifting | start.isin(nodes.index[nodes["sealed"].astype(bool) & ~joined])
-    fed = pressed & start.isin(Paths(links[pressed]).reach(delivered))
+    pressurised = lifting | start.isin(nodes.index[nodes["sealed"].astype(bool) & ~joined])
+    fed = pressurised & start.isin(Paths(links[pressurised]).reach(delivered))
     before_a_lift = start.isin(Paths(links[fed], upstream=True).reach(start[fed & lifting]))
     return fed | force_main, (fed & before_a_lift) | (force_main & links["pumped"])

@@ -171,7 +171,7 @@ def _storm(
     else:
         hint = "Add 'rain: rome', your own 'rain: {curves: …}', or measured_rain."
         raise InputError(f"the scenario {name} has no rain", hint, scenario.place())
-    storm.working.scenario = name
+    storm.calculation.scenario = name
     return storm
 
 
@@ -183,7 +183,7 @@ def _set_period(
     zones: dict[str, Zone],
     settling_s: float,
 ) -> list[Assumption]:
-    """Dry weather and design storms start from sewers that already carry their foul flow."""
+    """Set the warm-up and the duration, so that the sewers carry their foul flow from the start."""
     inventory, filling_s = base.inventory, max(settling_s, _filling_time_s(base.network))
     if storm:
         warm_up, duration = filling_s * bool(zones), storm.duration_s + filling_s
@@ -203,7 +203,7 @@ def _set_period(
         raise scenario.error("the run would end before the rain does", hint, "duration_h")
     if storm:
         apply_storm(file, storm, warm_up)
-        if has_hydrographs(file):  # They count in full.
+        if has_hydrographs(file):  # The run must cover all of them.
             warm_up, duration = 0, max(warm_up + duration, inventory.duration_s)
     if (warm_up, warm_up + duration) != (inventory.report_start_s, inventory.duration_s):
         set_period(file, inventory.start, warm_up, duration)
@@ -214,7 +214,7 @@ def _set_period(
 
 
 def _filling_time_s(network: Network) -> float:
-    """Whole hours in which slow water would travel from the farthest node to an outfall."""
+    """The travel time of slow flow from the farthest node to an outfall, rounded up to hours."""
     farthest = max(drained(network).values(), default=0)
     return HOUR * math.ceil(farthest / _FILLING_SPEED_M_S / HOUR)
 

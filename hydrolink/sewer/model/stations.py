@@ -32,7 +32,7 @@ T = TypeVar("T")
 
 
 def placed_stations(study: SewerScenarios) -> list[Placed]:
-    """The stations and tanks that stand in the network."""
+    """The stations and tanks that are part of the network."""
     works: list[Placed] = [w for w in study.works if w.kind in PLACED_KINDS]  # type: ignore[misc]
     placed = [work for work in works if work.at]
     spec = study.network
@@ -46,7 +46,7 @@ def placed_stations(study: SewerScenarios) -> list[Placed]:
         if not spec.inp and work.replaces:
             hint = "Remove these links from the network instead."
             raise work.error("'replaces' is for the links of a SWMM file", hint, "replaces")
-        # Its levels would hang from an inlet that is not there when it is designed.
+        # Its levels would depend on an inlet that does not exist yet when it is designed.
         feeders = (w for w in placed if w.to == work.at and (spec.inp or w.kind != work.kind))
         if (feeder := next(feeders, None)) and getattr(work, "stop_level_m", 0) is None:
             cause = f"{feeder.id} delivers to the well of {work.id}"
@@ -92,7 +92,7 @@ def add_stations(
 
 
 def _former_values(before: Inventory, after: Inventory) -> dict[tuple[str, str, str], float]:
-    """The numbers that SWMM no longer reads as it did, for the audit to find."""
+    """The earlier values of the numbers that adding the works changed, for the audit."""
     former = {}
     for table in ("nodes", "links"):
         now = {record["id"]: record for record in getattr(after, table)}
@@ -105,7 +105,7 @@ def _former_values(before: Inventory, after: Inventory) -> dict[tuple[str, str, 
 
 @dataclass
 class _Site:
-    """A model that is being given its works. ``network`` is what it was without them."""
+    """A model to which works are being added. ``network`` is the network without them."""
 
     file: InpFile
     network: Network
@@ -177,8 +177,8 @@ class _Site:
         self.notes += prepare_for_pumps(self.file, work)
         values, flow = self.designed.values, station.pump
         for pump in station.pumps:
-            most = flow if isinstance(flow, float) else max(q for q, _ in flow.points())
-            values["links", pump, "capacity_l_s"] = 1000 * most
+            maximum = flow if isinstance(flow, float) else max(q for q, _ in flow.points())
+            values["links", pump, "capacity_l_s"] = 1000 * maximum
         if main := station.main:
             self._map({**dict.fromkeys(station.headers, well), station.chamber: end})
             values["links", station.chamber, "invert_from_m"] = main.delivery

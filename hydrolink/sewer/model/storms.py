@@ -24,13 +24,13 @@ from hydrolink.works.rain_curve.curves import SHORT_EXPONENT
 _SERIES = "hydrolink_rain"
 _BLOCK_MINUTES = 5
 _NOTABLE_BASIN_KM2 = 0.5
-"""From here on, the area takes more than 4 % off a short storm of Rome."""
+"""From this area, the areal reduction of a short storm in Rome is more than 4 %."""
 
 
 class Storm(NamedTuple):
     """Intensities in mm/h, by the second at which each block of ``block_s`` starts."""
 
-    working: Calculation
+    calculation: Calculation
     block_s: int
     blocks: dict[int, float]
 
@@ -103,7 +103,7 @@ def measured_storm(readings: list[RainReading], scenario: SewerScenario) -> Stor
 
 
 def apply_storm(file: InpFile, storm: Storm, start_s: float) -> None:
-    """Have every gauge of a model read a storm that begins some time into the run."""
+    """Make every rain gauge of a model read a storm that begins ``start_s`` into the run."""
     taken = {row.tokens[0].lower() for row in file.rows("TIMESERIES")}
     name = next(new for n in itertools.count() if (new := f"{_SERIES}{n or ''}") not in taken)
     for row in file.rows("RAINGAGE"):

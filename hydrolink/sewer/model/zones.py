@@ -52,7 +52,7 @@ class Zone:
 
 
 def dilution(case: str, pack: Pack) -> float:
-    """How many times its mean flow a case loads the sewer with, peaks apart."""
+    """The factor on the mean flow in a case that is not a peak: 1, except for ``dilution``."""
     return pack.rules["sewer.overflow_dilution"].limits.warn_below if case == "dilution" else 1
 
 

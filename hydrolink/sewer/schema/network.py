@@ -95,7 +95,7 @@ class SewerNetwork(LayeredNetwork):
 
     @model_validator(mode="after")
     def _floors_from_conduits(self) -> Self:
-        """A node with no floor takes its lowest conduit's, if all have a size and a level."""
+        """A node with no invert takes its lowest conduit's, if all have a size and a level."""
         inverts: dict[str, list[float]] = defaultdict(list)
         for each in self.conduits:
             for node, level in (

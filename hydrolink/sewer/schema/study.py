@@ -50,7 +50,7 @@ class SewerScenarios(NetworkStudy):
     @field_validator("works")
     @classmethod
     def _stations_join_layers(cls, works: list[Any], info: ValidationInfo) -> list[Any]:
-        """What drains to a station's well is not an island, though no layer draws the main."""
+        """Join each station's two nodes, since no layer draws its rising main."""
         if info.context:
             stations = (work for work in works if work.kind in PLACED_KINDS and work.at)
             info.context.bridges += [(work.at, work.to) for work in stations]

@@ -182,5 +182,5 @@ class SwmmLayers(ModelFormat):
 
 
 def _further_size(key: str) -> Word:
-    """A size whose meaning depends on the shape: it stays as the file has it."""
+    """A size whose meaning depends on the shape, so it is kept in the file's own unit."""
     return Word(key, lambda word: word if word.strip("0.") else None, str, "0")

@@ -17,9 +17,9 @@ from hydrolink.study.causes.ranking import harm
 
 
 def find_causes(result: StudyResult, finders: Sequence[Finder]) -> list[Cause]:
-    """The causes of a study, most important first. Each of its breaches is given its ``cause_id``.
+    """The causes of a study, most important first. Each failure and warning gets its ``cause_id``.
 
-    The finders take turns in their order.
+    The finders are called in their order, and the first one that explains a finding keeps it.
     """
     ledger = _Ledger(result)
     if not ledger.breaches:
@@ -39,7 +39,7 @@ def find_causes(result: StudyResult, finders: Sequence[Finder]) -> list[Cause]:
 
 
 class _Ledger:
-    """The claims so far. Findings are known by their places among the ``breaches``."""
+    """The claims made so far. A finding is identified by its row in ``breaches``."""
 
     def __init__(self, result: StudyResult) -> None:
         self._records = result.records

@@ -19,12 +19,12 @@ Kept = TypeVar("Kept")
 
 
 class Claim(NamedTuple):
-    """A cause as one scenario shows it. Claims of one kind and subject become one cause.
+    """A cause, as found in one scenario. Claims with the same kind and subject become one cause.
 
-    ``which`` picks its findings from those that the finder was given: a mask, or their places. A
-    finding stays with the first claim that picks it. The ``subject`` is the element's ID, unless
-    it is given. ``emphasis`` multiplies the cause's weight among those that do the same kind of
-    harm: more than 1 for what looks like a mistake in the model.
+    ``which`` selects its findings from those that the finder was given, as a mask or as row
+    numbers. A finding belongs to the first claim that selects it. ``subject`` is the element's ID
+    by default. ``emphasis`` multiplies the cause's weight among causes with the same kind of
+    effect: it is more than 1 for a likely mistake in the model.
     """
 
     kind: str
@@ -46,11 +46,11 @@ class Evidence:
     links: pd.DataFrame
     _kept: dict[Any, Any] = field(default_factory=dict)
 
-    def shared(self, work_out: Callable[[Evidence], Kept]) -> Kept:
+    def shared(self, calculate: Callable[[Evidence], Kept]) -> Kept:
         """Something that several finders need, calculated once."""
-        if work_out not in self._kept:
-            self._kept[work_out] = work_out(self)
-        kept: Kept = self._kept[work_out]
+        if calculate not in self._kept:
+            self._kept[calculate] = calculate(self)
+        kept: Kept = self._kept[calculate]
         return kept
 
     @functools.cached_property
@@ -60,11 +60,11 @@ class Evidence:
         return find(pd.Index(self.links["from_node"])), find(pd.Index(self.links["to_node"]))
 
     def nodes_of(self, findings: Findings) -> np.ndarray:
-        """The place of each finding's node in ``nodes``."""
+        """The row of each finding's node in ``nodes``."""
         return np.asarray(self.nodes.index.get_indexer(pd.Index(findings.column("element_id"))))
 
     def links_of(self, findings: Findings) -> np.ndarray:
-        """The place of each finding's link in ``links``."""
+        """The row of each finding's link in ``links``."""
         return np.asarray(self.links.index.get_indexer(pd.Index(findings.column("element_id"))))
 
     def node(self, place: int | np.integer) -> Element:
@@ -98,7 +98,7 @@ class Finder(NamedTuple):
 
 
 def figure(value: float, digits: int = 3) -> float:
-    """A number for a sentence, which writes it as ``{name:,.12g}``.
+    """A number rounded to some significant digits, to be formatted as ``{name:,.12g}``.
 
     >>> figure(1234.5), figure(31.449), figure(-0.0123456), figure(2e-7)
     (1234.0, 31.4, -0.0123, 0.0)

@@ -17,8 +17,9 @@ from hydrolink.study.causes.sentences import explanation
 class Fault(NamedTuple):
     """What is wrong with an element.
 
-    Its ``strength`` says how far it is out of line, in doublings: 0 is usual, and a value that
-    was typed wrongly has about 3. Such a fault is ranked above others that do as much harm.
+    ``strength`` says how unusual the element is, as log₂ of its ratio to the usual value: 0 is
+    normal, and a typing mistake gives about 3. A strong fault is ranked above other causes with the
+    same effect.
     """
 
     kind: str
@@ -28,7 +29,7 @@ class Fault(NamedTuple):
     suspects: Sequence[Element] = ()
 
     def claim(self, which: np.ndarray, effects: Iterable[Text] = ()) -> Claim:
-        """As the cause of some findings."""
+        """The claim that this fault causes some findings."""
         text, emphasis = explanation(self.text, list(effects)), 4 ** max(self.strength - 1, 0)
         return Claim(self.kind, self.element, text, which, self.suspects, emphasis=emphasis)
 

@@ -19,7 +19,7 @@ MAX_SUSPECTS = 5
 
 
 def general_claims(result: StudyResult, findings: Findings) -> Iterator[Claim]:
-    """Claims that leave none of the findings without a cause."""
+    """Claims for all the findings: by work, then for a poor fit, then by rule."""
     owners = _works(result, findings)
     for work in dict.fromkeys(owners[owners != ""]):
         own = findings[owners == work].worst_first()
@@ -38,7 +38,7 @@ def general_claims(result: StudyResult, findings: Findings) -> Iterator[Claim]:
 
 
 def _poor_fit(findings: Findings, which: np.ndarray) -> Claim:
-    """One error in a model shows at many sensors, and under several rules."""
+    """One cause for all the sensors, since one error in a model shows at many of them."""
     elements = elements_of(findings)
     text = Text(
         "The model and the measurements disagree at {ids}. Check the sensors, then calibrate.",
@@ -83,7 +83,7 @@ def _works(result: StudyResult, findings: Findings) -> np.ndarray:
 
 
 def _sentence(result: StudyResult, findings: Findings) -> Text:
-    """For findings of one rule, the worst first."""
+    """The explanation of one rule's findings, which must be sorted worst first."""
     worst, count = findings[0], len(findings.first_of("element_type", "element_id"))
     if not worst.element_id:
         text = Text("“{rule}” is not met")

@@ -19,10 +19,10 @@ OWN_CAUSE_SHARE = 0.02
 
 
 def slow_links(evidence: Evidence, findings: Findings) -> Iterator[Claim]:
-    """Slow links that touch form a group, which is named after its longest link.
+    """Connected slow links form a group, which is named after its longest link.
 
-    A group that hangs from the network by one node, and has no loop, is a dead end. Small groups
-    share one cause of each kind, so that a city has a few causes and not thousands.
+    A group with no loop, joined to the network at one node, is a dead end. Small groups share one
+    cause of each kind, so that a city has a few causes and not thousands.
     """
     links, count = evidence.links_of(findings), len(evidence.nodes)
     slow = np.unique(links)

@@ -1,4 +1,4 @@
-"""How an element compares with those around it, and which elements lie together."""
+"""Comparing a link with its neighbours, and grouping connected links."""
 
 from __future__ import annotations
 
@@ -28,10 +28,10 @@ def largest_beside(evidence: Evidence, sizes: np.ndarray) -> np.ndarray:
 
 
 def narrowness(sizes: np.ndarray, beside: np.ndarray) -> np.ndarray:
-    """How many times a link's size would have to be doubled to match its neighbours.
+    """How narrow each link is, as a weighted log₂ of its neighbours' size over its own.
 
-    A small link that ends a branch is usual, and counts for less, above all where there are many
-    like it. A size that the network hardly uses elsewhere counts for more.
+    A small link at the end of a branch is normal and gets less weight, especially if there are many
+    like it. A size that is rare in the network gets more weight.
     """
     doublings = np.log2(beside / sizes)
     ends = np.isfinite(doublings).sum(axis=0)
@@ -43,7 +43,7 @@ def narrowness(sizes: np.ndarray, beside: np.ndarray) -> np.ndarray:
 
 
 def patches(evidence: Evidence, links: np.ndarray) -> Iterator[np.ndarray]:
-    """Groups of links that touch one another, as places in ``links``, which may repeat a link."""
+    """Groups of connected links, as positions in ``links``, which may repeat a link."""
     starts, ends = (end[links] for end in evidence.ends)
     part = components(len(evidence.nodes), starts, ends)
     return (places for _, places in group_rows(part[starts]))

@@ -1,4 +1,4 @@
-"""How much harm a failure or a warning stands for."""
+"""How serious a failure or a warning is, for ranking the causes."""
 
 from __future__ import annotations
 

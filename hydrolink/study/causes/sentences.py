@@ -47,7 +47,7 @@ def sized(link: Element, size_mm: float, beside_mm: Iterable[float] = ()) -> Tex
 
 
 def explanation(fault: Text, effects: Sequence[Text]) -> Text:
-    """What is wrong, and what comes of it.
+    """A sentence with the fault and its effects.
 
     >>> explanation(Text("Pipe {id} is closed", id="P1"), [Text("a"), Text("b")])
     'Pipe P1 is closed: a; b.'

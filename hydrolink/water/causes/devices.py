@@ -1,4 +1,4 @@
-"""Pumps, flow valves and pipes that are asked for what they cannot give."""
+"""Causes at overloaded pumps, flow valves and pipes."""
 
 from __future__ import annotations
 
@@ -33,7 +33,7 @@ def pumps_off_curve(evidence: Evidence, findings: Findings) -> Iterator[Claim]:
         yield faults.claim(Fault("pump", pump, text), findings, places)
 
 
-def starved_valves(evidence: Evidence, findings: Findings) -> Iterator[Claim]:
+def valves_without_head(evidence: Evidence, findings: Findings) -> Iterator[Claim]:
     """Each flow valve that is set to more than the head can drive through it."""
     wanted, flow = (numbers(evidence.links, name) for name in ("flow_set_l_s", "flow_min_l_s"))
     for link, places in group_rows(evidence.links_of(findings)):
@@ -49,7 +49,7 @@ def starved_valves(evidence: Evidence, findings: Findings) -> Iterator[Claim]:
 
 
 def fast_pipes(evidence: Evidence, findings: Findings) -> Iterator[Claim]:
-    """Fast pipes that touch are put down to the fastest, or to a large demand that they feed."""
+    """The cause of connected fast pipes is the fastest one, or a large demand that they feed."""
     layout, links = evidence.shared(Layout), evidence.links_of(findings)
     speeds, flows = findings.codes("value"), numbers(evidence.links, "flow_max_l_s")
     for places in patches(evidence, links):

@@ -1,4 +1,4 @@
-"""What can be wrong in a pressurised network, and the words for it and for its effects."""
+"""The faults of a pressurised network, with the sentences that describe them and their effects."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from hydrolink.water.causes.layout import Layout
 
 LOW_PRESSURE = ("water.pressure_min", "water.pressure_negative")
 NARROW = 0.7
-"""From this many doublings, a pipe is said to be narrow."""
+"""A pipe is called narrow from this value of ``Layout.narrowness``."""
 
 
 def claim(fault: Fault, findings: Findings, which: np.ndarray) -> Claim:
@@ -47,7 +47,7 @@ def head_loss(layout: Layout, link: int, loss_m: float, flow_l_s: float) -> Faul
 
 
 def closed_link(layout: Layout, link: int, strength: float, drop_m: float = np.nan) -> Fault:
-    """A link that lets nothing through, with the head across it if that is known."""
+    """A closed link, with the head across it if that is known."""
     element = layout.evidence.link(link)
     name = named(element)
     if layout.is_pump[link]:
@@ -64,7 +64,7 @@ def closed_link(layout: Layout, link: int, strength: float, drop_m: float = np.n
 
 
 def large_demand(layout: Layout, node: int) -> Fault:
-    """A junction that asks for far more than the others."""
+    """A junction with a much larger demand than the others."""
     element, demand = layout.evidence.node(node), layout.demand_l_s[node]
     text = Text(
         "{node} has a demand of {demand:,.12g} l/s, {times:,} times the usual demand",
@@ -76,7 +76,7 @@ def large_demand(layout: Layout, node: int) -> Fault:
 
 
 def falling_tank(layout: Layout, node: int) -> Fault:
-    """A tank that gives more than it gets."""
+    """A tank with more outflow than inflow."""
     element, tank = layout.evidence.node(node), layout.evidence.nodes.iloc[node]
     values = {"node": named(element), "low": figure(round(tank["pressure_min_m"], 2))}
     if tank["pressure_min_time_s"] == 0:

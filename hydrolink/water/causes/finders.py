@@ -11,7 +11,7 @@ FINDERS = [
     Finder(shortage.shortages, shortage.RULES),
     Finder(levels.high_sources, ("water.pressure_max",)),
     Finder(devices.pumps_off_curve, ("water.pump_curve",)),
-    Finder(devices.starved_valves, ("water.valve_flow", "water.valve_head")),
+    Finder(devices.valves_without_head, ("water.valve_flow", "water.valve_head")),
     Finder(devices.fast_pipes, ("water.velocity_max",)),
     Finder(stagnation.stale_water, stagnation.RULES),
     Finder(surge.surges, surge.RULES),

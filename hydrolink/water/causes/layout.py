@@ -1,4 +1,4 @@
-"""What is known of a scenario whatever the time: its pressure zones, and what is out of line."""
+"""The facts of a scenario that do not depend on time: pressure zones, and unusual elements."""
 
 from __future__ import annotations
 
@@ -16,8 +16,8 @@ _USUAL_DEMAND_RATIO = 8
 class Layout:
     """Arrays over a scenario's nodes and links.
 
-    How far an element is out of line is counted in doublings: 0 is usual, and a diameter or a
-    demand that was typed wrongly has about 3.
+    ``narrowness`` and ``demand_excess`` are on the scale of ``Fault.strength``: 0 is normal, and a
+    typing mistake in a diameter or a demand gives about 3.
     """
 
     def __init__(self, evidence: Evidence) -> None:
@@ -43,7 +43,7 @@ class Layout:
 
     @functools.cached_property
     def narrowness(self) -> np.ndarray:
-        """How far each pipe's diameter is out of line."""
+        """How narrow each pipe is, compared with its neighbours."""
         return narrowness(np.where(self.is_pipe, self.diameter_mm, np.nan), self.beside_mm)
 
     @functools.cached_property
@@ -54,13 +54,13 @@ class Layout:
 
     @functools.cached_property
     def demand_excess(self) -> np.ndarray:
-        """How far each junction's demand is out of line."""
+        """How large each junction's demand is, compared with the usual one."""
         ratios = self.demand_l_s / (_USUAL_DEMAND_RATIO * self.usual_demand_l_s)
         large = np.flatnonzero(ratios > 1)
         large = large[np.argsort(-ratios[large], kind="stable")]
         excess = np.zeros(len(ratios))
         excess[large] = 0.75 * np.minimum(np.log2(ratios[large]), 3.5)
-        # The more large users there are, the less of a surprise each is.
+        # The more large users there are, the less unusual each one is.
         excess[large] -= np.minimum(np.log2(1 + np.arange(len(large))) / 4, 1)
         if len(large):
             lead = ratios[large[0]] / np.partition(ratios, -2)[-2]
@@ -69,7 +69,7 @@ class Layout:
 
     @functools.cached_property
     def divides(self) -> np.ndarray:
-        """The links that part pressure zones: pumps, and valves that regulate."""
+        """The links that separate pressure zones: pumps and regulating valves."""
         return np.asarray(self.is_pump | np.isin(self.valve, ("prv", "psv", "fcv", "pbv")))
 
     @functools.cached_property

@@ -21,7 +21,7 @@ _MIN_STEP_M = 10.0
 
 
 def odd_elevations(evidence: Evidence, findings: Findings) -> Iterator[Claim]:
-    """Junctions far above or below all their neighbours, which at their level would pass."""
+    """Junctions far above or below all their neighbours, which would pass at their level."""
     layout, nodes = evidence.shared(Layout), evidence.nodes_of(findings)
     own, other = np.concatenate(evidence.ends), np.concatenate(evidence.ends[::-1])
     own, other = (each[layout.is_junction[other]] for each in (own, other))
@@ -45,12 +45,12 @@ def odd_elevations(evidence: Evidence, findings: Findings) -> Iterator[Claim]:
         yield faults.claim(fault, findings, odd[places])
 
 
-def low_source(supply: Supply, source: int, worst: int, lack_m: float) -> Fault:
-    """The node that sets the head gives too little for the ``worst`` junction, losses apart."""
+def low_source(supply: Supply, source: int, worst: int, deficit_m: float) -> Fault:
+    """A source whose head is too low for the ``worst`` junction, even with no losses."""
     layout, link = supply.layout, supply.feed[source]
     evidence, head = layout.evidence, supply.head_m[source]
     top = layout.elevation_m[source] + numbers(evidence.nodes, "level_high_m")[source]
-    if layout.is_tank[source] and top - head >= lack_m:
+    if layout.is_tank[source] and top - head >= deficit_m:
         return faults.falling_tank(layout, source)
     fault = _source(layout, source, link, head, worst, "zone_high")
     past_curve = link >= 0 and supply.state[link] == State.PAST_CURVE
@@ -58,7 +58,7 @@ def low_source(supply: Supply, source: int, worst: int, lack_m: float) -> Fault:
 
 
 def high_sources(evidence: Evidence, findings: Findings) -> Iterator[Claim]:
-    """Too much pressure in a zone is put down to the source whose head is nearest to its own."""
+    """The cause of too much pressure in a zone is the source with the most similar head."""
     layout, nodes = evidence.shared(Layout), evidence.nodes_of(findings)
     head = numbers(evidence.nodes, "head_max_m")
     stores = np.flatnonzero(~layout.is_junction)
@@ -78,7 +78,10 @@ def high_sources(evidence: Evidence, findings: Findings) -> Iterator[Claim]:
 
 
 def _source(layout: Layout, node: int, link: int, head_m: float, worst: int, kind: str) -> Fault:
-    """A source's head beside a junction's level. A pump or a valve, if given, delivers there."""
+    """A fault that compares a source's head with the level of the ``worst`` junction.
+
+    ``link`` is the pump or valve that delivers at ``node``, or -1 for a tank or reservoir.
+    """
     evidence = layout.evidence
     element = evidence.link(link) if link >= 0 else evidence.node(node)
     text = Text(

@@ -1,4 +1,4 @@
-"""Why junctions are cut off or lack pressure, and why tanks empty."""
+"""Why junctions are cut off or have low pressure, and why tanks empty."""
 
 from __future__ import annotations
 
@@ -23,13 +23,13 @@ TANKS = ("water.tank_empty", "water.tank_recovery")
 FAST = "water.velocity_max"
 RULES = ("water.disconnected", "water.undelivered", *faults.LOW_PRESSURE, *TANKS, FAST)
 
-_ENOUGH = 0.3
-"""A fault explains a junction's lack of pressure if it costs it at least this share of it."""
-_ASSUMED_LACK_M = 5.0
+_MIN_SHARE = 0.3
+"""A fault explains a junction's low pressure if it causes at least this share of the deficit."""
+_ASSUMED_DEFICIT_M = 5.0
 
 
-class _Blame:
-    """The fault that each node and each link is put down to."""
+class _Assignment:
+    """The number of the fault that explains each node and each link; -1 if there is none."""
 
     def __init__(self, layout: Layout) -> None:
         self.faults: list[Fault] = []
@@ -38,7 +38,7 @@ class _Blame:
         self._numbers: dict[tuple[str, str], int] = {}
 
     def number(self, fault: Fault) -> int:
-        """Of a fault that is met twice, the first description stays."""
+        """The number of a fault. If it is found twice, its first description is kept."""
         key = fault.kind, fault.element.element_id
         if key not in self._numbers:
             self._numbers[key] = len(self.faults)
@@ -50,39 +50,41 @@ class _Blame:
 
 
 def shortages(evidence: Evidence, findings: Findings) -> Iterator[Claim]:
-    """Each junction is traced to its source, in the kept state in which it is lowest.
+    """Trace each junction to its source, in the stored state in which its head is lowest.
 
-    A fault found on the way also takes the pipes that it overloads, and the tanks that it drains.
+    A fault on that path also explains the pipes that it overloads and the tanks that it empties.
     """
     fast = findings.mask(rule=FAST)
     if fast.all() or not (evidence.scenario and evidence.scenario.states):
         return
     layout, states = evidence.shared(Layout), list(evidence.scenario.states.values())
     nodes = np.where(fast, -1, evidence.nodes_of(findings))
-    lack = np.zeros(len(layout.is_junction))
-    lack[nodes[~fast]] = _ASSUMED_LACK_M
+    deficit = np.zeros(len(layout.is_junction))
+    deficit[nodes[~fast]] = _ASSUMED_DEFICIT_M
     low = findings.mask(rule=faults.LOW_PRESSURE)
-    lack[nodes[low]] = 0
-    np.fmax.at(lack, nodes[low], -findings.codes("margin")[low])
+    deficit[nodes[low]] = 0
+    np.fmax.at(deficit, nodes[low], -findings.codes("margin")[low])
     short = np.unique(nodes[~fast & layout.is_junction[nodes]])
     lowest = np.nan_to_num([state["head_m"][short] for state in states], nan=-np.inf).argmin(axis=0)
-    blame = _Blame(layout)
+    assignment = _Assignment(layout)
     for number in np.unique(lowest):
         supply, own = Supply(layout, states[number]), short[lowest == number]
-        _blame_closures(supply, own[supply.cut_off[own]], blame)
+        _assign_closures(supply, own[supply.cut_off[own]], assignment)
         if len(own := own[~supply.cut_off[own]]):
-            _blame_suspects(supply, own, lack[own], blame)
-        if len(own := own[blame.of_node[own] < 0]):
-            _blame_paths(supply, own, lack[own], blame)
-    _blame_tanks(layout, np.unique(nodes[findings.mask(rule=TANKS)]), blame)
-    blamed = np.where(fast, blame.of_link[evidence.links_of(findings)], blame.of_node[nodes])
-    for number, which in group_rows(blamed):
+            _assign_suspects(supply, own, deficit[own], assignment)
+        if len(own := own[assignment.of_node[own] < 0]):
+            _assign_paths(supply, own, deficit[own], assignment)
+    _assign_tanks(layout, np.unique(nodes[findings.mask(rule=TANKS)]), assignment)
+    assigned = np.where(
+        fast, assignment.of_link[evidence.links_of(findings)], assignment.of_node[nodes]
+    )
+    for number, which in group_rows(assigned):
         if number >= 0:
-            yield faults.claim(blame.faults[number], findings, which)
+            yield faults.claim(assignment.faults[number], findings, which)
 
 
-def _blame_closures(supply: Supply, nodes: np.ndarray, blame: _Blame) -> None:
-    """Each part that is cut off is put down to one of the closed links around it."""
+def _assign_closures(supply: Supply, nodes: np.ndarray, assignment: _Assignment) -> None:
+    """Explain each disconnected part by one of the closed links around it."""
     if not len(nodes):
         return
     layout, cut_off = supply.layout, supply.cut_off
@@ -104,56 +106,61 @@ def _blame_closures(supply: Supply, nodes: np.ndarray, blame: _Blame) -> None:
             node = layout.evidence.node(nodes[places[0]])
             text = Text("No link joins junction {id} to a source", id=node.element_id)
             fault = Fault("unconnected", node, text)
-        blame.of_node[nodes[places]] = blame.number(fault)
+        assignment.of_node[nodes[places]] = assignment.number(fault)
 
 
-def _blame_suspects(supply: Supply, nodes: np.ndarray, lack_m: np.ndarray, blame: _Blame) -> None:
-    """Of the elements out of line that explain a junction, the costliest and oddest takes it."""
+def _assign_suspects(
+    supply: Supply, nodes: np.ndarray, deficit_m: np.ndarray, assignment: _Assignment
+) -> None:
+    """Explain each junction by the unusual element with the largest effect on its head."""
     if not (found := list(suspects(supply))):
         return
     gains = np.array([each.gain_m[nodes] for each in found])
     strengths = np.array([[each.fault.strength] for each in found])
-    scores = np.where(gains >= _ENOUGH * lack_m, gains * 2**strengths, 0)
+    scores = np.where(gains >= _MIN_SHARE * deficit_m, gains * 2**strengths, 0)
     for place, own in group_rows(np.where(scores.any(axis=0), scores.argmax(axis=0), -1)):
         if place >= 0:
             fault, _, overloaded = found[place]
             rivals = [found[n].fault.element for n in np.flatnonzero(scores[:, own].any(axis=1))]
-            number = blame.number(fault._replace(suspects=[*rivals, *fault.suspects]))
-            blame.of_node[nodes[own]] = number
-            blame.of_link[overloaded[blame.of_link[overloaded] < 0]] = number
+            number = assignment.number(fault._replace(suspects=[*rivals, *fault.suspects]))
+            assignment.of_node[nodes[own]] = number
+            assignment.of_link[overloaded[assignment.of_link[overloaded] < 0]] = number
 
 
-def _blame_paths(supply: Supply, nodes: np.ndarray, lack_m: np.ndarray, blame: _Blame) -> None:
-    """With nothing out of line, it is the steepest loss on the way, or else the source's head."""
+def _assign_paths(
+    supply: Supply, nodes: np.ndarray, deficit_m: np.ndarray, assignment: _Assignment
+) -> None:
+    """With no unusual element, the cause is the steepest loss on the path, or the source's head."""
     layout, trees, feed = supply.layout, supply.trees, supply.feed
     lost = trees.total(supply.loss_m)[nodes]
     lengths = np.fmax(layout.length_m[feed], 1)
     steepest = trees.best(supply.loss_m * np.sqrt(supply.loss_m / lengths) * (feed >= 0))[nodes]
-    by_losses = (2 * lost >= lack_m) & (feed[steepest] >= 0) & (supply.loss_m[steepest] > 0)
+    by_losses = (2 * lost >= deficit_m) & (feed[steepest] >= 0) & (supply.loss_m[steepest] > 0)
     for node, places in group_rows(steepest[by_losses]):
         own, link = nodes[by_losses][places], int(feed[node])
         fault = faults.head_loss(layout, link, supply.loss_m[node], supply.flow_l_s[link])
-        path = trees.path(own[lack_m[by_losses][places].argmax()])
+        path = trees.path(own[deficit_m[by_losses][places].argmax()])
         path = path[(feed[path] >= 0) & (supply.loss_m[path] > 0)]
         others = map(layout.evidence.link, feed[path[np.argsort(-supply.loss_m[path])[:6]]])
+        total_m = lost[by_losses][places].max()
         text = Text(
             "{text}, of {lost:,.12g} m lost from the source",
             text=fault.text,
-            lost=figure(lost[by_losses][places].max()),
+            lost=figure(total_m),
         )
-        text = text if supply.loss_m[node] < 0.95 * lost[by_losses][places].max() else fault.text
-        number = blame.number(fault._replace(text=text, suspects=list(others)))
-        blame.of_node[own] = blame.of_link[link] = number
-    rest, rest_lack = nodes[~by_losses], lack_m[~by_losses]
+        text = text if supply.loss_m[node] < 0.95 * total_m else fault.text
+        number = assignment.number(fault._replace(text=text, suspects=list(others)))
+        assignment.of_node[own] = assignment.of_link[link] = number
+    rest, rest_deficit = nodes[~by_losses], deficit_m[~by_losses]
     sets_head = trees.is_root | (layout.is_pump[feed] & (feed >= 0))
     for source, places in group_rows(trees.best(sets_head)[rest]):
-        worst = places[rest_lack[places].argmax()]
-        fault = low_source(supply, source, int(rest[worst]), rest_lack[worst])
-        blame.of_node[rest[places]] = blame.number(fault)
+        worst = places[rest_deficit[places].argmax()]
+        fault = low_source(supply, source, int(rest[worst]), rest_deficit[worst])
+        assignment.of_node[rest[places]] = assignment.number(fault)
 
 
-def _blame_tanks(layout: Layout, tanks: np.ndarray, blame: _Blame) -> None:
-    """What drains a tank also takes all that the empty tank was blamed for."""
+def _assign_tanks(layout: Layout, tanks: np.ndarray, assignment: _Assignment) -> None:
+    """The fault that empties a tank also explains all the effects of the empty tank."""
     if not len(tanks):
         return
     nodes, drains = layout.evidence.nodes, Drains(layout)
@@ -161,8 +168,8 @@ def _blame_tanks(layout: Layout, tanks: np.ndarray, blame: _Blame) -> None:
     for tank in tanks.tolist():
         own = faults.falling_tank(layout, tank)
         deeper = drains.of(tank)
-        blame.of_node[tank] = number = blame.number(own)
-        if deeper and (empties[tank] or blame.known(deeper)):
-            further = blame.number(deeper._replace(suspects=[own.element]))
-            for blamed in blame.of_node, blame.of_link:
-                blamed[blamed == number] = further
+        assignment.of_node[tank] = number = assignment.number(own)
+        if deeper and (empties[tank] or assignment.known(deeper)):
+            further = assignment.number(deeper._replace(suspects=[own.element]))
+            for assigned in assignment.of_node, assignment.of_link:
+                assigned[assigned == number] = further

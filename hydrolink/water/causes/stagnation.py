@@ -24,7 +24,7 @@ _TANK_H, _PIPES_H = 24, 12
 
 
 def stale_water(evidence: Evidence, findings: Findings) -> Iterator[Claim]:
-    """Nodes with stale water that touch form a group. It is due to what holds the water longest.
+    """Connected nodes with old water form a group, whose cause is what holds the water longest.
 
     That is a tank in or next to the group, or else its pipes. The smaller districts share a cause.
     """
@@ -35,7 +35,7 @@ def stale_water(evidence: Evidence, findings: Findings) -> Iterator[Claim]:
     inside = stale[starts] & stale[ends]
     part = components(len(stale), starts[inside], ends[inside])
     tank_h, pipe_h = _hours_in_tanks(evidence), _hours_in_pipes(evidence)
-    # A pipe with no flow keeps its water from everyone, unless nothing else reaches the group.
+    # A pipe with no flow delivers no old water, so it counts only if the group has no other.
     flows = numbers(evidence.links, "flow_mean_l_s") > _NO_FLOW_L_S
     by_tank: dict[int, np.ndarray] = {
         int(tank): nodes == tank for tank in np.unique(nodes[~at_taps])
@@ -75,7 +75,7 @@ def _stale(evidence: Evidence, findings: Findings) -> np.ndarray:
 
 
 def _hours_in_tanks(evidence: Evidence) -> np.ndarray:
-    """Zero for other nodes, and for a tank that gives no water."""
+    """The residence time in each tank; zero for other nodes, and for a tank with no outflow."""
     turnover = numbers(evidence.nodes, "turnover_pct")
     return np.asarray(2400 / np.where(turnover > 0, turnover, np.inf))
 

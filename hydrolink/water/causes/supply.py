@@ -1,4 +1,4 @@
-"""The way that water reaches each node at one time."""
+"""The path by which water reaches each node at one time."""
 
 from __future__ import annotations
 
@@ -18,11 +18,11 @@ _LEVEL_M = 0.01
 
 
 class Supply:
-    """One state of a scenario, as trees: each node hangs from the link that brings it most water.
+    """One state of a scenario as trees: a node's parent is the node that gives it most water.
 
-    The roots are the reservoirs, the tanks, and the outlets of the reducing valves that are at
-    work, since nothing upstream of those changes the head. ``upper`` and ``lower`` are each link's
-    ends by head. A node that the solver gave no sensible head has the lowest one there can be.
+    The roots are the reservoirs, the tanks, and the outlets of active pressure-reducing valves,
+    since nothing upstream of these changes the head. ``upper`` and ``lower`` are each link's ends,
+    by head. A node with no valid head gets the lowest possible one.
     """
 
     def __init__(self, layout: Layout, state: Mapping[str, np.ndarray]) -> None:
@@ -42,7 +42,7 @@ class Supply:
     def cut_off(self) -> np.ndarray:
         """The nodes with no open path from a reservoir or a tank.
 
-        A pump that draws from nodes with no sensible head is open, but brings them nothing.
+        A pump that draws from nodes with no valid head is open, but brings them nothing.
         """
         layout = self.layout
         stranded = self.head_m == -IMPOSSIBLE_PRESSURE_M
@@ -90,11 +90,10 @@ class Supply:
         return np.maximum(self.head_m[self.trees.parent] - self.head_m, 0)
 
     def relief(self, node: int, path: np.ndarray, regained_m: np.ndarray) -> np.ndarray:
-        """Roughly, what each node would gain if the links of a node's path lost that much less.
+        """Roughly, the head that each node would gain from smaller losses on one node's path.
 
-        A node gains what is regained on the part of the path that it shares. One that is fed
-        another way, but lies in the same hollow of the head surface, gains at least half as much
-        as the node itself.
+        A node gains ``regained_m`` along the part of the path that it shares. A node with another
+        path, but in the same area of low head, gains at least half as much as ``node``.
         """
         along = np.zeros(len(self.head_m))
         along[path] = regained_m
@@ -102,8 +101,8 @@ class Supply:
         low = self.head_m < self.head_m[node] + half
         layout = self.layout
         part = self._parts(~self.closed & ~layout.divides & low[layout.starts] & low[layout.ends])
-        hollow = (part == part[node]) & layout.is_junction
-        beyond = hollow[self.trees.best(hollow)]
+        low_area = (part == part[node]) & layout.is_junction
+        beyond = low_area[self.trees.best(low_area)]
         return np.asarray(np.maximum(self.trees.total(along), half * beyond))
 
     def _parts(self, links: np.ndarray) -> np.ndarray:

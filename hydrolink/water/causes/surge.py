@@ -15,7 +15,7 @@ RULES = "surge.overpressure", "surge.pressure_class", "surge.vapour", "surge.dep
 
 
 def surges(evidence: Evidence, findings: Findings) -> Iterator[Claim]:
-    """A warning that is within its limit is a pass in doubt, and its note says why."""
+    """A finding within its limit is an unconfirmed pass, and its note gives the reason."""
     beyond = findings.column("margin") < 0
     subjects = np.where(beyond, findings.converted("note", _event), findings.column("note"))
     for subject in dict.fromkeys(subjects):
@@ -40,7 +40,7 @@ def surges(evidence: Evidence, findings: Findings) -> Iterator[Claim]:
 
 
 def _event(note: str) -> str:
-    """A note is its event's name, to which a place and advice may have been added."""
+    """The name of the event in a note, without any place and advice that were added to it."""
     while isinstance(note, Text) and note.template in ("{place}. {advice}", "{event}: {what}"):
         note = note.values.get("place") or note.values["event"]
     return note

@@ -1,4 +1,4 @@
-"""The elements that are out of line at one time, and how much head each of them costs."""
+"""The unusual elements at one time, and the head that is lost because of each."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from hydrolink.study.causes.fault import Fault
 from hydrolink.water.causes import faults
 from hydrolink.water.causes.supply import Supply
 
-CLOSED_FOR_GOOD = 3.0
+ALWAYS_CLOSED = 3.0
 _EMPTY_TANK = 1.5
 _MAX_LINKS = 6
 _MAX_DEMANDS = 4
@@ -34,7 +34,7 @@ def suspects(supply: Supply) -> Iterator[Suspect]:
     throttles = ~layout.is_pipe & ~layout.is_pump & (layout.valve != "prv")
     strength = np.where(layout.narrowness >= faults.NARROW, layout.narrowness, 1.0 * throttles)
     strength = np.where(supply.closed, closure_strength(supply) * ~layout.is_pump, strength)
-    # A closed link between two pressure zones is to blame only for the head lost on the way round.
+    # A closed link between two pressure zones explains only the head lost on the other path.
     lost = trees.total(supply.loss_m)
     gain = np.minimum(supply.drop_m, lost[supply.lower])
     score = np.where(gain > _MIN_GAIN_M, strength * gain, 0)
@@ -68,7 +68,7 @@ def closure_strength(supply: Supply) -> np.ndarray:
     by_itself = (layout.valve == "check") | (layout.valve == "prv")
     return np.select(
         [_held_by_empty_tank(supply), layout.is_pump, by_itself, layout.never_flows],
-        [_EMPTY_TANK, 0.7, 0.0, CLOSED_FOR_GOOD],
+        [_EMPTY_TANK, 0.7, 0.0, ALWAYS_CLOSED],
         1.0,
     )
 

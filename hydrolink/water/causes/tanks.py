@@ -1,4 +1,4 @@
-"""What lies behind a tank that empties."""
+"""Why a tank empties."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from hydrolink.study.causes.evidence import numbers
 from hydrolink.study.causes.fault import Fault
 from hydrolink.water.causes import faults
 from hydrolink.water.causes.layout import Layout
-from hydrolink.water.causes.suspects import CLOSED_FOR_GOOD
+from hydrolink.water.causes.suspects import ALWAYS_CLOSED
 
 _NARROW = 2.0
 _MIN_LOSS_M = 3.0
@@ -17,7 +17,7 @@ _DEMAND_SHARE = 0.15
 
 
 class Drains:
-    """The elements of a scenario that are far enough out of line to empty a tank."""
+    """The elements of a scenario that are unusual enough to empty a tank."""
 
     def __init__(self, layout: Layout) -> None:
         self._layout, links, zone = layout, layout.evidence.links, layout.zone
@@ -36,12 +36,12 @@ class Drains:
             np.fmax.at(self._largest_mm, end, layout.diameter_mm)
 
     def of(self, tank: int) -> Fault | None:
-        """The one furthest out of line in a tank's zone and the zones next to it, if any."""
+        """The most unusual one in a tank's zone and the zones next to it, if any."""
         layout, loss, own = self._layout, self._loss, self._layout.zone[tank]
         near = np.union1d([own], self._borders[:, (self._borders == own).any(axis=0)])
 
         def on_its_mains(links: np.ndarray) -> np.ndarray:
-            """Only a pipe in a main about as large as the tank's own can be what starves it."""
+            """Those of the links that are in a main about as large as the tank's own."""
             large = self._main_mm[links] >= _MAIN_SHARE * self._largest_mm[tank]
             return np.asarray(links[large & np.isin(self._zones[:, links], near).any(axis=0)])
 
@@ -50,10 +50,9 @@ class Drains:
             link = narrow[(2 ** layout.narrowness[narrow] * loss[narrow]).argmax()]
             found.append(faults.head_loss(layout, link, loss[link], self._flow[link]))
         if len(closed := on_its_mains(self._closed)):
-            link = closed[
-                np.lexsort((loss[closed], (self._zones[:, closed] == own).any(axis=0)))[-1]
-            ]
-            found.append(faults.closed_link(layout, link, CLOSED_FOR_GOOD, loss[link]))
+            in_own_zone = (self._zones[:, closed] == own).any(axis=0)
+            link = closed[np.lexsort((loss[closed], in_own_zone))[-1]]
+            found.append(faults.closed_link(layout, link, ALWAYS_CLOSED, loss[link]))
         nodes = self._large[np.isin(layout.zone[self._large], near)]
         heavy = layout.demand_l_s[nodes] > _DEMAND_SHARE * self._demand_l_s[near].sum()
         found += [faults.large_demand(layout, node) for node in nodes[heavy]]

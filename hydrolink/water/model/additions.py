@@ -15,7 +15,7 @@ from hydrolink.water.model.controls import commands
 from hydrolink.water.schema.network_change import WaterNetworkChange
 
 _ALONG = 0.05
-"""On the map, a new junction stands at this share of its pipe's length from the end."""
+"""On the map, a new junction is at this fraction of its pipe's length from the end."""
 
 
 class LevelControls(NamedTuple):
@@ -29,11 +29,9 @@ class LevelControls(NamedTuple):
 def level_controls(
     file: InpFile, links: pd.DataFrame, nodes: pd.DataFrame
 ) -> dict[str, LevelControls]:
-    """The pumps that have just one such pair of controls."""
-    pumps, tanks = (
-        set(links.index[links["type"] == "pump"]),
-        set(nodes.index[nodes["type"] == "tank"]),
-    )
+    """The pumps that have exactly one such pair of controls."""
+    pumps = set(links.index[links["type"] == "pump"])
+    tanks = set(nodes.index[nodes["type"] == "tank"])
     found: dict[str, list[tuple[str, bool, Row]]] = {}
     for command in commands(file):
         words = command.row.tokens
@@ -132,7 +130,7 @@ class _Additions:
         self.file.append("PUMPS", [[name, inlet, outlet, "HEAD", name]])
 
     def _fed_end(self, pipe: str, node: str, change: WaterNetworkChange) -> tuple[Row, int]:
-        """A pipe's row, and the place in it of the node that it feeds."""
+        """A pipe's row, and the position in it of the node that it feeds."""
         link = self._links.loc[pipe]
         if link["type"] != "pipe":
             raise change.error(f"{pipe} is not a pipe", "A valve or a booster is added to a pipe.")
@@ -157,7 +155,7 @@ class _Additions:
         return name
 
     def _new_id(self, pipe: str, suffix: str) -> str:
-        """EPANET takes 31 bytes."""
+        """An unused ID, short enough for EPANET's limit of 31 bytes."""
         stem = f"{re.sub(r'[^A-Za-z0-9_.-]', '_', pipe)[:22]}-{suffix}"
         name, number = stem, 1
         while name in self._taken:

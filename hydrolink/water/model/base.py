@@ -17,8 +17,8 @@ from hydrolink.engines.epanet.proofreading.model import Proof, proofread
 from hydrolink.engines.epanet.run_length import with_rule_step
 from hydrolink.engines.inp import InpFile
 from hydrolink.gis.geometry import mapped_network
+from hydrolink.water.model.consumption import Consumption
 from hydrolink.water.model.generation import generate
-from hydrolink.water.model.use import Use
 from hydrolink.water.schema.network import WaterNetwork
 
 
@@ -26,13 +26,14 @@ from hydrolink.water.schema.network import WaterNetwork
 class BaseModel:
     """The model that every scenario starts from.
 
-    Beyond the engine's own columns, nodes have ``demand_l_s`` (the mean), ``population`` and
-    ``building_height_m``; links have ``role``, ``material`` and ``roughness_typed``. ``supplies``
-    lists the zones that each junction draws, and that each valve passes; ``valve_flows`` are the
-    flows typed for valves instead. ``open_pipes`` were given no diameter: the model has a stand-in
-    until they are sized. ``use_l_s`` is each node's mean demand without its inflows. ``proof``
-    says what was found in a user's file before the engine read it. ``original`` is the model
-    before the study's structural changes, if it has any.
+    Besides the engine's columns, nodes have ``demand_l_s`` (the mean), ``population`` and
+    ``building_height_m``; links have ``role``, ``material`` and ``roughness_typed``.
+
+    ``junction_supplies`` and ``valve_supplies`` list the zones whose flow each element takes.
+    ``valve_flows`` are the flows that the study gives for other flow valves. ``open_pipes`` have no
+    diameter yet: the model has a temporary one until they are sized. ``use_l_s`` is each node's
+    mean consumption, without its inflows. ``proof`` has the notes from proofreading a user's file.
+    ``original`` is the model before the study's structural changes, if it has any.
     """
 
     model: Model
@@ -49,7 +50,7 @@ class BaseModel:
 
 
 def open_base(spec: WaterNetwork, title: str, engine: str, runner: Runner) -> BaseModel:
-    """Read or generate the model, and let the engine say what is in it."""
+    """Read or generate the model, and list its elements as the engine reads them."""
     file = spec.read_model(spec.inp) if spec.inp else generate(spec, title)
     proof = proofread(file) if spec.inp else Proof([], [])
     return open_file(file, proof, spec, engine, runner)
@@ -109,8 +110,8 @@ def _refuse_islands(network: Network, place: Place | None) -> None:
 
 
 def _add_demands(network: Network, inventory: Inventory) -> pd.Series:
-    """Give the nodes their mean demand, and return the part of it that is use."""
-    nodes, use = network.nodes, Use(inventory.patterns)
+    """Give the nodes their mean demand, and return the part of it that is consumption."""
+    nodes, use = network.nodes, Consumption(inventory.patterns)
     means = [list(map(use.mean, inventory.demands.get(node, ()))) for node in nodes.index.tolist()]
     nodes["demand_l_s"] = [float(sum(each)) for each in means]
     return pd.Series([sum(q for q in each if q > 0) for each in means], nodes.index, float)
@@ -142,7 +143,11 @@ def _add_attributes(network: Network, spec: WaterNetwork) -> None:
 
 
 def _add_overlays(network: Network, spec: WaterNetwork, use_l_s: pd.Series) -> None:
-    """The census replaces any typed population, so as to keep its total. Typed heights stand."""
+    """Add the census and the buildings.
+
+    The census replaces any population in the study, so that its total is kept. A building height in
+    the study takes priority over the layer.
+    """
     from hydrolink.gis.overlays import building_heights, census_population
 
     nodes, links = network.nodes, network.links

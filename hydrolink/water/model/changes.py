@@ -12,11 +12,11 @@ from hydrolink.core.results import Assumption, Network
 from hydrolink.core.text import Text
 from hydrolink.engines.epanet.inventory import Demand
 from hydrolink.rules.materials import CONDITION_NAMES, Condition, roughness
+from hydrolink.water.model.consumption import Consumption
 from hydrolink.water.model.editor import Editor
-from hydrolink.water.model.use import Use
 from hydrolink.water.schema.scenario import WaterChange, WaterScenario
 
-_FITS = {
+_ELEMENT_TYPES = {
     "demand_factor": {"junction"},
     "demand_l_s": {"junction"},
     "add_demand_l_s": {"junction"},
@@ -50,7 +50,7 @@ class Changes:
         self._statuses: dict[str, str] = {}
 
     def apply(self) -> None:
-        """Make them all, in order."""
+        """Apply all the changes, in order."""
         for valve, flow in list(self.set_flows.items()):
             self._set_flow(valve, flow)
         self._age_pipes()
@@ -71,31 +71,25 @@ class Changes:
     def _age_pipes(self) -> None:
         links = self._network.links
         materials = links["material"][(links["material"] != "") & ~links["roughness_typed"]]
-        relaid = any(change.material for change in self._scenario.changes)
-        if materials.empty and not relaid and self._scenario.condition is not None:
+        new_material = any(change.material for change in self._scenario.changes)
+        if materials.empty and not new_material and self._scenario.condition is not None:
             cause = "the pipes' condition changes nothing: none takes its roughness from a material"
-            raise self._scenario.error(
-                cause, "Give the network a 'material', or remove 'condition'."
-            )
+            hint = "Give the network a 'material', or remove 'condition'."
+            raise self._scenario.error(cause, hint)
         for material, pipes in materials.groupby(materials):
             value = self._roughness(material)
-            for pipe in pipes.index[
-                ~((links.loc[pipes.index, "roughness_mm"] - value).abs() < 1e-9)
-            ]:
+            unchanged = (links.loc[pipes.index, "roughness_mm"] - value).abs() < 1e-9
+            for pipe in pipes.index[~unchanged]:
                 self._editor.set_roughness(pipe, value)
 
     def _roughness(self, material: str) -> float:
         self._require_formula("roughness_mm")
         condition: Condition = self._scenario.condition or "used"
         if (found := roughness(material, condition)) is None:
-            raise InputError(
-                f"the documents give no roughness for {material}", "Give roughness_mm."
-            )
-        name = Text(
-            "Roughness of {material}, {state}",
-            material=Text(material),
-            state=CONDITION_NAMES[condition],
-        )
+            cause = f"the documents give no roughness for {material}"
+            raise InputError(cause, "Give roughness_mm.")
+        names = {"material": Text(material), "state": CONDITION_NAMES[condition]}
+        name = Text("Roughness of {material}, {state}", **names)
         self.assumptions.append(Assumption(name, found[0], "mm", found[1]))
         return found[0]
 
@@ -116,17 +110,17 @@ class Changes:
             elif key in ("roughness_mm", "hazen_williams_c"):
                 self._require_formula(key)
             setter = self._setter(key, change)
-            for name in self._fitting(table.loc[picked], change, key):
+            for name in self._suitable(table.loc[picked], change, key):
                 setter(name, value)
 
-    def _fitting(self, picked: pd.DataFrame, change: WaterChange, key: str) -> list[str]:
-        """The chosen elements that have the key. One named by its own ID must have it."""
-        fits = picked["type"].isin(_FITS[key])
+    def _suitable(self, picked: pd.DataFrame, change: WaterChange, key: str) -> list[str]:
+        """The selected elements that have the key. One that is named by its ID must have it."""
+        fits = picked["type"].isin(_ELEMENT_TYPES[key])
         if "valve" in picked:
-            fits |= picked["valve"].isin(_FITS[key])
+            fits |= picked["valve"].isin(_ELEMENT_TYPES[key])
         named = picked.index.isin(getattr(change, change.target).ids)
         if len(wrong := picked.index[~fits & named] if fits.any() else picked.index):
-            hint = f"It is for: {', '.join(sorted(_FITS[key]))}."
+            hint = f"It is for: {', '.join(sorted(_ELEMENT_TYPES[key]))}."
             raise change.error(f"{key} does not apply to {listing(wrong)}", hint, key)
         if key == "level_m":
             tanks, level = picked[fits], change.level_m or 0
@@ -138,10 +132,10 @@ class Changes:
 
     def _setter(self, key: str, change: WaterChange) -> Callable[[str, Any], None]:
         editor, demands, hold = self._editor, self._editor.demands, self._set_valve
-        use = Use(editor.inventory.patterns)
+        use = Consumption(editor.inventory.patterns)
 
         def set_status(link: str, status: str) -> None:
-            """A valve opened with no setting is wide open. A pump keeps its speed."""
+            """A valve opened with no setting is fully open. A pump keeps its speed."""
             self._statuses[link] = status.upper()
             if link not in editor.inventory.pump_starts and not change.given(*_VALVE_SETTINGS):
                 self._settings.pop(link, None)

@@ -29,7 +29,7 @@ class Command(NamedTuple):
         return self.word.upper().startswith("CLOSED") or (is_pump and self.setting == 0)
 
     def replace(self, file: InpFile, state: str | float) -> None:
-        """Have it give another status or setting."""
+        """Rewrite it with another status or setting."""
         words = self.row.tokens
         if self.in_rule:
             what = "STATUS" if isinstance(state, str) else "SETTING"
@@ -38,7 +38,7 @@ class Command(NamedTuple):
             file.replace(self.row, [*words[:2], state, *words[3:]])
 
     def cancel(self, file: InpFile) -> None:
-        """Have it do nothing. A rule must keep its row, and ACTIVE changes no link."""
+        """Remove its effect. A rule must keep its row, so it gets ACTIVE, which changes no link."""
         if self.in_rule:
             self.replace(file, "ACTIVE")
         else:

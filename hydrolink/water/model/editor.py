@@ -19,7 +19,7 @@ _PIPE_ROUGHNESS = 5
 _SAME_LEVEL = 1e-6
 _PIPE_STATES = ("OPEN", "CLOSED", "CV")
 _MULTIPLIER = "MULT"
-"""EPANET 2.2 takes a row of [DEMANDS] that starts so for the demand multiplier."""
+"""EPANET 2.2 reads a row of [DEMANDS] that starts with this as the demand multiplier."""
 
 
 def _rows_by_id(file: InpFile, section: str) -> dict[str, Row]:
@@ -27,7 +27,7 @@ def _rows_by_id(file: InpFile, section: str) -> dict[str, Row]:
 
 
 class Editor:
-    """A copy of a model, to be changed. ``demands`` are written, where changed, at the end."""
+    """A copy of a model, to be changed. ``finish`` writes the ``demands`` that have changed."""
 
     def __init__(self, model: Model, inventory: Inventory) -> None:
         self.file = InpFile.of(model)
@@ -71,10 +71,10 @@ class Editor:
         self._put("PIPES", pipe, _PIPE_ROUGHNESS, value / unit)
 
     def hold(self, states: Mapping[str, str | float], may_close: Collection[str] = ()) -> None:
-        """Hold links OPEN or CLOSED, or at a setting in the file's units, against their controls.
+        """Keep links OPEN or CLOSED, or at a setting in the file's units, whatever their controls.
 
-        Those that ``may_close`` are still closed by their controls; if pumps, by their pattern and
-        their initial status too.
+        Links in ``may_close`` can still be closed by their controls. If they are pumps, their
+        pattern and their initial status can also stop them.
         """
         starts, initial = self.inventory.pump_starts, {}
         # A row for a range of links stays, so it must be followed by the pipe's own.
@@ -101,9 +101,9 @@ class Editor:
         self.file.append("STATUS", initial.items())
 
     def keep_running(self, pump: str) -> None:
-        """Let nothing stop a pump, and leave it the speeds that the model gives it.
+        """Keep a pump running all the time, at the speeds that the model gives it.
 
-        Where its pattern would stop it, it goes on at the speed that it had before.
+        Where its pattern would stop it, it continues at its previous speed.
         """
         own = [command for command in commands(self.file) if command.link == pump]
         speeds = [command.setting for command in own if command.setting]
@@ -154,7 +154,7 @@ class Editor:
         self.file.set_option("TIMES", "DURATION", clock(seconds), match="DURA")
 
     def set_demand_model(self, required_pressure_m: float | None) -> None:
-        """Make demand give way between a pressure and zero, or, with None, never."""
+        """Set the pressure for full demand; with None, demand does not depend on pressure."""
         self.file.set_option("OPTIONS", "DEMAND MODEL", "PDA" if required_pressure_m else "DDA")
         if required_pressure_m:
             required = max(required_pressure_m / self.units.pressure_m, 0.1)
@@ -162,7 +162,7 @@ class Editor:
             self.file.set_option("OPTIONS", "REQUIRED PRESSURE", required, match="REQ")
 
     def settle_demands(self) -> None:
-        """Have EPANET go on until pressure-driven demands stop moving, as 2.2 otherwise may not."""
+        """Make EPANET iterate until pressure-driven demands converge, which 2.2 does not check."""
         own = float(self.file.keyword("FLOWCHANGE", "0"))
         limit = FLOW_CHANGE_L_S / self.units.flow_l_s
         if not 0 < own <= limit:
@@ -244,6 +244,6 @@ class Editor:
 
 
 def _value_at(pump: Row, keyword: str) -> int:
-    """Where a keyword's value stands in a pump's row, or 0. Of two, EPANET takes the last."""
+    """The position of a keyword's value in a pump's row, or 0. EPANET uses the last one."""
     places = range(4, len(pump.tokens), 2)
     return max((n for n in places if pump.tokens[n - 1].upper().startswith(keyword)), default=0)

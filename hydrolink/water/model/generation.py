@@ -22,7 +22,7 @@ _OPTIONS: list[list[str | float]] = [
 
 
 def generate(network: WaterNetwork, title: str) -> InpFile:
-    """The network with used pipes and its typed demands, as a steady run."""
+    """A steady model, with the roughness of used pipes and the nodes' own demands."""
     nodes = [*network.junctions, *network.reservoirs, *network.tanks]
     links = [*network.pipes, *network.pumps, *network.valves]
     check_topology(nodes, links)

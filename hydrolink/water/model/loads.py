@@ -11,15 +11,15 @@ from hydrolink.core.numerics.patterns import stretched
 from hydrolink.engines.epanet.inventory import Demand
 from hydrolink.rules.pack import Pack
 from hydrolink.water.model.base import BaseModel
+from hydrolink.water.model.consumption import Consumption
 from hydrolink.water.model.editor import Editor
-from hydrolink.water.model.use import Use
 from hydrolink.water.model.zone_flows import CASE_FLOWS
 from hydrolink.water.model.zones import PlacedZone
 from hydrolink.water.schema.scenario import WaterScenario
 
 
 class _Load(NamedTuple):
-    """A zone's flow: the case's own figure, and the day that it is simulated in."""
+    """A zone's flow: the design value of the case, and the mean and pattern of its day."""
 
     design_l_s: float
     daily_l_s: float
@@ -38,7 +38,7 @@ def apply_loads(
     case = "mean" if scenario.case == "as_is" else scenario.case
     loads = {name: _load(zone, case, steady, pack) for name, zone in zones.items()}
     fixed = _change_zones(loads, scenario)
-    use = Use(base.inventory.patterns)
+    use = Consumption(base.inventory.patterns)
     for node in (node for zone in zones.values() for node in zone.shares.index):
         editor.demands[node] = use.inflows(base.inventory.demands.get(node, ()))
     pattern_of = functools.cache(editor.daily_pattern)
@@ -68,7 +68,10 @@ def apply_loads(
 
 
 def _load(zone: PlacedZone, case: str, steady: bool, pack: Pack) -> _Load:
-    """Over time, the peak hour is the top of a peak day, and the night the trough of a mean one."""
+    """In a run over time, the peak hour is the maximum of a peak day.
+
+    The night flow is the minimum of a mean day.
+    """
     design = zone.flows[CASE_FLOWS[case]] if case in CASE_FLOWS else 0.0
     if steady or design == 0:
         return _Load(design, design, None)

@@ -11,15 +11,15 @@ from hydrolink.water.model.editor import Editor
 
 
 def finish_of(offer: Offer, column: str) -> float | str | None:
-    """What sets an offer's roughness in a model's roughness column: a value, a material or none."""
+    """The roughness value or the material that gives an offer its roughness in a model, if any."""
     typed: float | None = getattr(offer, column, None)
     return typed or (offer.material if column == "roughness_mm" else None)
 
 
 def with_pipes(base: BaseModel, chosen: Mapping[str, Offer]) -> BaseModel:
-    """Each pipe takes its offer's diameter, and its roughness or material if the offer has one.
+    """Give each pipe its offer's diameter, and its roughness or material if the offer has one.
 
-    A roughness that the study types for a pipe yet to be sized outranks a material.
+    A roughness that the study gives for a pipe to be sized takes priority over a material.
     """
     editor, links = Editor(base.model, base.inventory), base.network.links.copy()
     column = base.inventory.roughness_column

@@ -16,9 +16,9 @@ from hydrolink.rules.pack import Pack
 from hydrolink.study.zones import daily_pattern_assumption
 from hydrolink.water.model.base import BaseModel
 from hydrolink.water.model.changes import Changes
+from hydrolink.water.model.consumption import Consumption
 from hydrolink.water.model.editor import Editor
 from hydrolink.water.model.loads import apply_loads
-from hydrolink.water.model.use import Use
 from hydrolink.water.model.zones import PlacedZone, place_zones
 from hydrolink.water.schema.demand import WaterDemand
 from hydrolink.water.schema.scenario import WaterScenario
@@ -54,7 +54,7 @@ def build_scenario(
     supplies = base.junction_supplies or base.valve_supplies
     if demand or supplies or scenario.case != "as_is" or any(c.zones for c in scenario.changes):
         zones = place_zones(demand, base, pack, scenario.year)
-        # A run that leaves out some hours of the day may never meet the one that its case is for.
+        # A run shorter than a day might miss the hour that its case is about, so it is steady.
         steady = duration == 0 or (duration < DAY - HOUR and scenario.case != "as_is")
         set_flows |= apply_loads(editor, base, zones, scenario, pack, steady)
         if steady and duration:
@@ -69,7 +69,7 @@ def build_scenario(
     changes = Changes(editor, base.network, scenario, set_flows)
     changes.apply()
     assumptions += _set_demand_model(editor, scenario, pack)
-    use = Use(base.inventory.patterns)
+    use = Consumption(base.inventory.patterns)
     served = _drawing(base.inventory.demands, use) - _zoned(zones, everywhere=True)
     served |= _drawing(editor.demands, use) | _zoned(zones) | set(base.junction_supplies)
     if (model := editor.finish()) == base.model:
@@ -79,10 +79,10 @@ def build_scenario(
 
 
 def inhabitants(built: BuiltScenario, base: BaseModel) -> tuple[pd.Series, bool]:
-    """The population at each node, NaN if unknown, and whether any of it is estimated from a flow.
+    """The population at each node, NaN if unknown, and whether any is estimated from a flow.
 
-    A node has its share of its zones' population, else its own. Its own also stands where the
-    zone's is only an estimate.
+    A node has its share of its zones' population. It keeps its own population if it is in no zone,
+    or if the zone's population is only an estimate.
     """
     own = base.network.nodes["population"]
     placed = [(zone, zone.shares) for zone in built.zones.values()]
@@ -99,7 +99,7 @@ def inhabitants(built: BuiltScenario, base: BaseModel) -> tuple[pd.Series, bool]
     return people.reindex(own.index).fillna(own), any(zone.estimated for zone, _ in placed)
 
 
-def _drawing(demands: dict[str, list[Demand]], use: Use) -> set[str]:
+def _drawing(demands: dict[str, list[Demand]], use: Consumption) -> set[str]:
     """The junctions with customers, even those whose pattern is all zeros."""
     return {
         node

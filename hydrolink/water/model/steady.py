@@ -1,4 +1,4 @@
-"""A model of one instant of another's run."""
+"""A steady model of one instant of a run over time."""
 
 from __future__ import annotations
 
@@ -21,7 +21,7 @@ from hydrolink.engines.inp import InpFile
 from hydrolink.water.model.editor import Editor
 
 SAME_HEAD_M = 0.1
-"""How far a head at an instant, solved alone, may be from that in the run."""
+"""The maximum difference between a head in the steady model and the same head in the run."""
 
 _AT_LIMIT_M = 0.0005 * FOOT
 """EPANET 2.2 takes a tank this near a limit as empty or full. For 2.3 it must be at the limit."""
@@ -44,7 +44,7 @@ def instant_of(
     runner: Runner,
     place: Place | None = None,
 ) -> Instant:
-    """A model as it stands at a time. ``inventory`` may be of the model that it was made from."""
+    """The steady model of a time. ``inventory`` may be that of the base model."""
     has_rules = next(InpFile.of(model).rows("RULES"), None) is not None
     if time_h or has_rules:
         inventory = run_one(runner, Task(model.source, take_inventory, (model, engine)))
@@ -120,10 +120,10 @@ def _set_levels(editor: Editor, moment: Moment) -> None:
 
 
 def _set_links(editor: Editor, moment: Moment) -> None:
-    """Start from what the controls and rules have done, and keep those that a case can set off.
+    """Set the links as the controls and rules left them, and keep those that may still act.
 
-    These are the rules and the controls on a pressure. EPANET lets a speed pattern or a control on
-    a tank undo a rule's action at every step, and so they do here.
+    These are the rules, and the controls on a pressure. In EPANET a speed pattern or a control on a
+    tank can undo a rule's action at every step, so they can here too.
     """
     file, nodes, links = editor.file, editor.inventory.nodes, editor.inventory.links
     junctions = set(nodes["id"][nodes["type"] == "junction"])
@@ -158,7 +158,7 @@ def _set_links(editor: Editor, moment: Moment) -> None:
 
 
 def _fix_time_premises(file: InpFile, moment: Moment) -> None:
-    """Make each rule's conditions on the time always or never hold, as they do at the moment."""
+    """Replace each time condition of a rule by a constant one, with its value at the moment."""
     rows = [
         row
         for row in file.rows("RULES")
@@ -170,10 +170,10 @@ def _fix_time_premises(file: InpFile, moment: Moment) -> None:
 
 
 def _command(kind: str, valve: str, state: int, setting: float) -> str | float:
-    """What a link was told to do, as against what the flow made of it.
+    """The status or setting that a link was given, which may differ from its hydraulic state.
 
-    A valve that is fixed open or closed shows a setting of zero. A pump that is stopped gets a
-    speed of zero, because a control on a pressure cannot start one that is only closed.
+    A valve that is fixed open or closed shows a setting of zero. A stopped pump gets a speed of
+    zero, because a control on a pressure cannot start a pump that is only closed.
     """
     if kind == "pump":
         return 0.0 if state == State.CLOSED else setting

@@ -80,7 +80,7 @@ class _ZoneFlows:
         return max(row for row in rows if row[0] < (self.calc["P"] if known else 1))
 
     def _remark(self, key: str, typed: float) -> None:
-        """Note a typed value that is far from what the pack would give this zone."""
+        """Add a note if the study's value is far from the pack's value for this zone."""
         value, steps = self.pack.value(f"water.{key}"), {s.symbol: s.value for s in self.calc.steps}
         if isinstance(value, list):
             value = self._row(value)[1] if "P" in steps else 0
@@ -122,7 +122,7 @@ class _ZoneFlows:
         return calc.step("d", name, value, unit, formula, clause="Acquedotti §2.1")
 
     def equivalent_population(self) -> None:
-        """Peaks depend on the size of the town, which a flow implies."""
+        """Record the population that the flow implies, since the peak coefficients depend on it."""
         allowance = self.coefficient("d", "allowance_l_inh_day") or 0
         losses = self.coefficient("p", "losses_pct") or 0
         value = self.calc["Q"] * DAY / (allowance * (1 + losses / 100))

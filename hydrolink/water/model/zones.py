@@ -32,7 +32,7 @@ class PlacedZone:
 
     @property
     def estimated(self) -> bool:
-        """Whether its population is only that which its flow implies."""
+        """Whether its population is estimated from its flow."""
         return self.flows.find("P").name == EQUIVALENT_POPULATION
 
 

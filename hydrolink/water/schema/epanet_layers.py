@@ -26,7 +26,7 @@ _ANY_NODE = ("QUALITY", "SOURCES")
 
 
 class EpanetLayers(ModelFormat):
-    """A junction's ``demand_l_s`` is its first base demand, and a pump carries its own curve."""
+    """A junction's ``demand_l_s`` is its first base demand, and a pump's curve is a column."""
 
     nodes: ClassVar[Mapping[str, Sequence[str]]] = {
         "junctions": ("JUNCTIONS", "DEMANDS", "EMITTERS", *_ANY_NODE),

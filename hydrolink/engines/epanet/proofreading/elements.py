@@ -23,7 +23,7 @@ _AFTER_END = tuple(f"[{name}]" for name in HYDRAULIC)
 
 
 def faults(sections: Sections) -> Iterator[InputError]:
-    """What cannot be corrected without asking."""
+    """The errors that only the user can correct."""
     for name, needed in _NEEDED.items():
         for row in (row for row in sections[name] if len(row.tokens) < len(needed)):
             cause = f"{row.tokens[0]} has no {needed[len(row.tokens)]}"
@@ -68,7 +68,7 @@ def _pumps_and_valves(sections: Sections) -> Iterator[Fault]:
 
 
 def _is_positional(valve: Row) -> bool:
-    """Such a valve has one more word, its curve."""
+    """Whether it is a positional control valve, whose row has one more word: its curve."""
     return "".join(valve.tokens[4:5]).upper() == "PCV"
 
 
@@ -91,7 +91,7 @@ def _tanks(sections: Sections) -> Iterator[Fault]:
 
 
 def give_tanks_a_diameter(sections: Sections) -> None:
-    """With none a tank becomes a reservoir. Any will do, since its volume curve replaces it."""
+    """Give a diameter to each tank that has only a volume curve, or EPANET makes it a reservoir."""
     for row in filter(_volume_curve, _without_diameter(sections)):
         row.tokens[_TANK_DIAMETER] = "1"
         sections.file.replace(row, row.tokens)
@@ -131,7 +131,7 @@ def _unread_sections(sections: Sections) -> Iterator[Fault]:
 
 
 def notes(sections: Sections) -> Iterator[Text]:
-    """Words past the last column may be a number that a space has split."""
+    """A note on rows with extra words, which may be a number that is split by a space."""
     for name, count in _READ.items():
         rows = [row for row in sections[name] if len(row.tokens) > count]
         if rows := [row for row in rows if name != "VALVES" or not _is_positional(row)]:

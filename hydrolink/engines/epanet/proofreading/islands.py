@@ -15,9 +15,9 @@ _LINK_WORDS = ("LINK", "PIPE", "PUMP", "VALVE", "BULK", "WALL")
 
 
 def remove_idle_islands(sections: Sections) -> list[Row]:
-    """Take them out of the file, since EPANET cannot solve them, and give their junctions.
+    """Remove those parts from the file, since EPANET cannot solve them, and return their junctions.
 
-    A part that a rule names, or that a control watches, stays.
+    A part is kept if a rule names it, or if a control depends on it.
     """
     nodes = [*sections["JUNCTIONS"], *sections.storage]
     numbers = {row.tokens[0]: at for at, row in enumerate(nodes)}

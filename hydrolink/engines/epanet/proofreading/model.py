@@ -15,7 +15,7 @@ from hydrolink.engines.inp import InpFile
 
 
 class Proof(NamedTuple):
-    """What a user should know of a model, and the junctions that were left out of it."""
+    """The notes on a model, and the junctions that were left out of it."""
 
     notes: list[Text]
     idle_junctions: list[str]
@@ -29,7 +29,7 @@ def proofread(file: InpFile) -> Proof:
     if errors := [error for check in checks for error in check(sections)]:
         raise InputError.of_all(sorted(errors, key=lambda error: error.place or ()))
     elements.give_tanks_a_diameter(sections)
-    options.put_right(sections)
+    options.correct(sections)
     notes += [note for part in (elements, operation, options) for note in part.notes(sections)]
     if idle := remove_idle_islands(sections):
         notes.append(sections.note(idle[0], _IDLE, [row.tokens[0] for row in idle]))

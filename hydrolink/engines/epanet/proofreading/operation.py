@@ -10,12 +10,12 @@ from hydrolink.core.text import Text
 from hydrolink.engines.epanet.proofreading.sections import LINKS, Sections, is_number
 
 _OPERATORS = {"=>": ">=", "=<": "<=", "><": "<>"}
-"""EPANET goes by an operator's first character."""
+"""Misspelt operators. EPANET reads only their first character."""
 _LINK_WORDS = ("LINK", "PIPE", "PUMP", "VALVE")
 
 
 def faults(sections: Sections) -> Iterator[InputError]:
-    """What cannot be corrected without asking."""
+    """The errors that only the user can correct."""
     yield from _statuses(sections)
     yield from _controls(sections)
     for row in sections["RULES"]:
@@ -60,7 +60,7 @@ def _controls(sections: Sections) -> Iterator[InputError]:
 
 
 def notes(sections: Sections) -> Iterator[Text]:
-    """A rule cannot put a valve back in service by its status."""
+    """A note on rules that set a status of ACTIVE, which has no effect."""
     actions = sections.file.rule_actions("RULES")
     if rows := [row for row in actions if [w.upper() for w in row.tokens[5:]] == ["ACTIVE"]]:
         remark = Text("a rule that makes a link active does nothing, unless it gives a setting")

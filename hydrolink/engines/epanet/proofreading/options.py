@@ -17,14 +17,14 @@ _SECOND_WORDS = {
     "REQ": ("PRESSURE",),
     "BACK": ("ALLOWED",),
 }
-"""EPANET goes by an option's first word, and takes the third for its value."""
+"""Options of two words. EPANET reads only the first, and takes the third word as the value."""
 _MAY_BE_BLANK = ("PATT", "QUAL", "MAP", "VERI", "HYDR")
 _METRIC_FLOWS = ("LPS", "LPM", "MLD", "CMH", "CMD", "CMS", "SI")
 _PRESSURE_UNITS = {"PSI": "psi", "KPA": "kPa", "METERS": "m"}
 
 
 def faults(sections: Sections) -> Iterator[InputError]:
-    """What cannot be corrected without asking."""
+    """The errors that only the user can correct."""
     for row in sections["OPTIONS"]:
         key, *words = (word.upper() for word in row.tokens)
         seconds = next((each for start, each in _SECOND_WORDS.items() if key.startswith(start)), ())
@@ -58,10 +58,11 @@ def _undefined_default(sections: Sections) -> Row | None:
     return row if row and patterns and row.tokens[1] not in {"1", *patterns} else None
 
 
-def put_right(sections: Sections) -> None:
-    """Drop what points at other files, and reword what EPANET would take for the gravity.
+def correct(sections: Sections) -> None:
+    """Remove options that name other files, and reword those that EPANET would read as gravity.
 
-    Saved hydraulics would stand in for the scenario's own, and a report file lies elsewhere.
+    Saved hydraulics would replace the scenario's own, and a report file would be written outside
+    the run's folder.
     """
     for section, key in (("OPTIONS", "HYDR"), ("REPORT", "FILE")):
         for row in sections[section]:

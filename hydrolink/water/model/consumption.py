@@ -7,8 +7,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from hydrolink.engines.epanet.inventory import Demand
 
 
-class Use:
-    """A demand is use if its mean is above zero. Rules and factors leave the others alone."""
+class Consumption:
+    """A demand is consumption if its mean is above zero. Cases and factors change only those."""
 
     def __init__(self, patterns: Mapping[str, Sequence[float]]) -> None:
         self._means = {name: sum(values) / len(values) for name, values in patterns.items()}
@@ -18,9 +18,9 @@ class Use:
         return demand.flow_l_s * self._means.get(demand.pattern, 1)
 
     def of(self, demands: Iterable[Demand]) -> list[Demand]:
-        """The demands that are use."""
+        """The demands that are consumption."""
         return [demand for demand in demands if self.mean(demand) > 0]
 
     def inflows(self, demands: Iterable[Demand]) -> list[Demand]:
-        """The others."""
+        """The demands that are not consumption."""
         return [demand for demand in demands if self.mean(demand) <= 0]
