@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 from pydantic import Field, model_validator
 
@@ -20,9 +20,7 @@ class Hydrant(Fitting):
     node_id: Id | None = Field(None, description="Its junction; by default the nearest.")
     flow_l_s: Flow | None = Field(None, description="Required flow at this hydrant.")
 
-    @classmethod
-    def shorthand(cls, value: Any) -> Any:
-        return {"node_id": value}
+    short_key = "node_id"
 
 
 class FireFlowKeys(Sweep):

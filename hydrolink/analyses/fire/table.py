@@ -44,8 +44,7 @@ def fire_flow(spec: FireFlowKeys, sites: pd.DataFrame, start: Start) -> SweepRes
     flows, pack = sites["flow_l_s"], start.job.pack
     if sites["shared"].any():
         flows = flows.clip(lower=sites["shared"] * _required_flow(spec, start))
-    own_model = InpFile.of(start.instant.model).option("OPTIONS", "DEMAND MODEL") or [""]
-    if own_model[0].upper().startswith("PDA"):
+    if InpFile.of(start.instant.model).keyword("DEMAND MODEL").startswith("PDA"):
         note = Text("Fire flow is solved demand-driven, so that the whole flow is drawn.")
         start.result.warnings.append(note)
     setup = FireSetup(

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import Any, Self
+from typing import Self
 
 from pydantic import Field, model_validator
 
@@ -20,9 +20,7 @@ class IsolationValve(Fitting):
         None, description="The end that it is at; not needed if the link is a valve of the model."
     )
 
-    @classmethod
-    def shorthand(cls, value: Any) -> Any:
-        return {"link_id": value}
+    short_key = "link_id"
 
 
 class OutageKeys(Sweep):

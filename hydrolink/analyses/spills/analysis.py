@@ -106,7 +106,7 @@ class Spills(Analysis[SewerRun]):
         """The start of the run, the period to count, and the rain."""
         base, gauges = run.opened[0], rain.used_gauges(file)
         if self.gauge_series is None:
-            ignored = (file.option("OPTION", "IGNORE_RAINFALL") or [""])[0].upper() == "YES"
+            ignored = file.keyword("IGNORE_RAINFALL") == "YES"
             if base.generated or ((ignored or not gauges) and not has_hydrographs(file)):
                 hint = "Give a gauge's record with --rain or gauge_series, or add it to the model."
                 raise self.error("spills needs a record of rain, and the model uses none", hint)

@@ -177,7 +177,7 @@ class _Run:
     def __init__(self, project: Project, setup: Setup, piece: Piece) -> None:
         self._project, self._setup, self._piece = project, setup, piece
         self._time_s = piece.runoff_s
-        self._ponds = (project.file.option("OPTION", "ALLOW_PONDING") or [""])[0].upper() == "YES"
+        self._ponds = project.file.keyword("ALLOW_PONDING") == "YES"
         self._lost = 0.0
         self._tallies: dict[int, Tally] = {}
         self._flooded: dict[int, Period] = defaultdict(lambda: (0, 0))
