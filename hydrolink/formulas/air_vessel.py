@@ -105,7 +105,7 @@ def greatest_sigma(
 ) -> float:
     """The σ of the smallest vessel that keeps within both heads; a throttle of None is optimal.
 
-    The answer is held within ``SIGMA_RANGE``.
+    The result is limited to ``SIGMA_RANGE``.
 
     >>> round(greatest_sigma(0.3), 5)
     0.02372

@@ -15,7 +15,7 @@ _STEPS = 24
 def upstream_depth(
     shape: Shape, flow: float, length: float, slope: float, strickler: float, depth: float
 ) -> float:
-    """The depth at the head of a channel that has ``depth`` at its foot, by the standard step.
+    """The upstream depth of a channel with ``depth`` downstream, by the standard step method.
 
     It solves dE/dx = i − J with Chézy-Strickler's J (LG 007 §10.2). The depth is never taken below
     critical, so a steep channel gives the critical depth at its entrance. In a closed section a
@@ -33,7 +33,7 @@ def upstream_depth(
         return float(at + (flow / shape.wetted(at).area) ** 2 / (2 * GRAVITY) + friction * run)
 
     depth = max(depth, critical)
-    # The steps are shortest at the foot, where a drawdown is steepest.
+    # The steps are shortest downstream, where a drawdown is steepest.
     for near, far in itertools.pairwise(length * (n / _STEPS) ** 3 for n in range(_STEPS + 1)):
         half = (far - near) / 2
         target = energy(half, depth) - slope * 2 * half

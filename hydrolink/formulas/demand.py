@@ -10,7 +10,7 @@ PEAK_FORMULA_RANGE = (1_000, 1_000_000)
 
 
 def mean_flow(population: Values, allowance_l_inh_day: Values) -> Values:
-    """Mean yearly flow in m³/s: Q = P·d / 86,400, with d in litres a head a day. LG 007 (6.1).
+    """Mean yearly flow in m³/s: Q = P·d / 86,400, with d in litres per person per day. LG 007 (6.1).
 
     >>> round(1000 * mean_flow(96_593, 190), 2)
     212.42
@@ -45,7 +45,7 @@ def allowance(
 ) -> Values:
     """Allowance by size of town and in time: d = d₀·Nᵃ·(1 + r·t), in the unit of d₀.
 
-    d₀ and a are regional statistics; r is a fraction a year, of either sign. Acquedotti §2.1.
+    d₀ and a are regional statistics; r is a yearly fraction, of either sign. Acquedotti §2.1.
 
     >>> round(allowance(100, 10_000, 0.05, 0.01, 20), 1)
     190.2

@@ -1,6 +1,6 @@
-"""The statistics of annual maxima: Gumbel and GEV laws, fitted by L-moments.
+"""The statistics of annual maxima: Gumbel and GEV distributions, fitted by L-moments.
 
-A GEV law is F(x) = exp(−[1 − k·(x − ε)/α]^(1/k)). With k = 0 it is Gumbel's; with k under 0 its
+The GEV is F(x) = exp(−[1 − k·(x − ε)/α]^(1/k)). With k = 0 it is Gumbel's; with k under 0 its
 upper tail is the heavier.
 """
 
@@ -17,7 +17,7 @@ _RESAMPLES = 999
 
 
 class Gev(NamedTuple):
-    """A law's position ε, scale α and shape k: numbers, or arrays of as many laws."""
+    """A distribution's location ε, scale α and shape k: numbers, or arrays of equal length."""
 
     position: Values
     scale: Values
@@ -35,7 +35,7 @@ class Gev(NamedTuple):
 
 
 def fit_maxima(maxima: np.ndarray, gumbel: bool = False) -> Gev:
-    """The law whose L-moments are those of a sample, or of each row of samples.
+    """The distribution whose L-moments are those of a sample, or of each row of samples.
 
     The shape is by Hosking's approximation, which holds for k from −0.5 to 0.5, and is kept there.
 
@@ -57,7 +57,7 @@ def fit_maxima(maxima: np.ndarray, gumbel: bool = False) -> Gev:
 
 
 class Appraisal(NamedTuple):
-    """A fitted law, its Anderson-Darling statistic and p-value, and the laws of the resamples."""
+    """A fitted distribution, its Anderson-Darling statistic and p-value, and the resampled fits."""
 
     law: Gev
     statistic: float
@@ -72,10 +72,10 @@ class Appraisal(NamedTuple):
 
 
 def appraise(maxima: np.ndarray, gumbel: bool = False) -> Appraisal:
-    """Fit a law and test it, by drawing 999 samples from it and fitting each. The seed is fixed.
+    """Fit a distribution, and test it by fitting 999 samples drawn from it with a fixed seed.
 
-    The p-value is the share of those that fit their own law no better than the real sample does.
-    Two separate clusters of values fit no Gumbel law:
+    The p-value is the fraction of those samples that fit no better than the real sample does.
+    Two separate clusters of values fit no Gumbel distribution:
 
     >>> appraise(np.array([*range(20, 35), *range(120, 135)]), gumbel=True).p_value < 0.01
     True

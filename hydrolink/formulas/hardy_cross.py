@@ -16,8 +16,8 @@ Path = list[tuple[int, int]]
 
 _Neighbours = dict[str, list[tuple[int, int, str]]]
 
-_MOST_ITERATIONS = 500
-_SETTLED_M3_S = 1e-7
+_MAX_ITERATIONS = 500
+_CONVERGED_M3_S = 1e-7
 
 
 class Loop(NamedTuple):
@@ -46,7 +46,7 @@ class Correction(NamedTuple):
 
 
 class Network:
-    """Pipes between nodes, opened into trees that hang from the fixed ``levels``.
+    """Pipes between nodes. The loops are cut to leave a tree from each of the fixed ``levels``.
 
     >>> ring = Network([("A", "B"), ("A", "B")], {"A": 10})
     >>> start = ring.open_flows({"B": 3})
@@ -79,11 +79,11 @@ class Network:
     ) -> tuple[np.ndarray, list[Correction]]:
         """The balanced flows, and the corrections that led to them.
 
-        Each loop is corrected on the flows that the last one left: unlike correcting all at once,
-        that does not diverge. h/Q is taken at no less than ``least_flow``, so a dry loop can start.
+        The loops are corrected one after another, because correcting all at once can diverge.
+        h/Q is taken at ``least_flow`` or more, so that a loop with no flow can be corrected.
         """
         flows, history = flows.copy(), []
-        for iteration in range(1, _MOST_ITERATIONS + 1):
+        for iteration in range(1, _MAX_ITERATIONS + 1):
             for number, loop in enumerate(self.loops, 1):
                 pipes, signs = np.array(loop.path).T
                 size = np.maximum(abs(flows), least_flow)
@@ -92,7 +92,7 @@ class Network:
                 correction = -excess / (exponent * resistance)
                 flows[pipes] += signs * correction
                 history.append(Correction(iteration, number, excess, resistance, correction))
-            if all(abs(each.flow) < _SETTLED_M3_S for each in history[-len(self.loops) :]):
+            if all(abs(each.flow) < _CONVERGED_M3_S for each in history[-len(self.loops) :]):
                 break
         return flows, history
 

@@ -11,7 +11,7 @@ from hydrolink.formulas.friction import Values
 def compound_growth(population: Values, rate: Values, years: Values) -> Values:
     """Population after some years of compound growth: P = P₀·(1 + r)ᵗ.
 
-    ``rate`` is a fraction a year. It overstates growth over long spans. Locone §2.2.
+    ``rate`` is a yearly fraction. It overstates growth over long spans. Locone §2.2.
 
     >>> round(compound_growth(10_000, 0.01, 30))
     13478
@@ -35,8 +35,8 @@ def logistic_fit(first: float, second: float, third: float) -> Logistic:
     """The logistic curve through three equally spaced censuses.
 
     e^(−b) = P₀(P₂ − P₁) / (P₂(P₁ − P₀)); C = P₀P₁(1 − e^(−b)) / (P₀ − P₁e^(−b)); A = C/P₀ − 1.
-    The method is meant for P₀·P₂ < P₁². A town that shrinks ever more slowly breaks that
-    condition and still has a curve; censuses that turn, or growth that speeds up, have none.
+    The method is meant for P₀·P₂ < P₁². A decline that slows down does not meet that
+    condition, but still has a curve. A trend that reverses, or growth that speeds up, has none.
     Locone §2.3.
 
     >>> round(logistic_fit(89_527, 92_094, 94_239).at(5.9))

@@ -15,7 +15,7 @@ def growth_rate(earlier: Values, later: Values, years: Values) -> Values:
 
 
 def billed_allowance(billed: Values, population: Values) -> Values:
-    """Net allowance in litres a head a day, from the m³ billed in a year. Locone §3.2.
+    """Net allowance in litres per person per day, from the m³ billed in a year. Locone §3.2.
 
     >>> round(billed_allowance(4_827_796, 94_971))  # Barletta, 2014
     139

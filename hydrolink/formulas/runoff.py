@@ -72,7 +72,7 @@ def routed_volumes(
     orifice_l_s: float,
     constant_l_s: float,
 ) -> np.ndarray:
-    """The most that a tank with upright walls holds in each of some storms of constant intensity.
+    """The maximum volume in a tank with vertical walls, for storms of constant intensity.
 
     Runoff is spread evenly over the time of concentration. An orifice passes its flow when the
     tank holds ``full_m3``, and that flow times √(W/full) otherwise; a constant outflow adds to it.

@@ -95,7 +95,7 @@ class Trapezoidal(Shape):
 
 
 class Rectangular(Trapezoidal):
-    """Upright walls: ``Rectangular(height, width)``. A roof, if there is one, is taken as dry.
+    """Vertical walls: ``Rectangular(height, width)``. A roof, if there is one, is taken as dry.
 
     >>> Rectangular(1, 2).wetted(1).radius
     0.5
@@ -157,7 +157,7 @@ def critical_depth(shape: Shape, flow: Values) -> Values:
 
 
 def froude(shape: Shape, flow: Values, depth: Values) -> Values:
-    """Froude number: Fr = V / √(g·A/B). Flow is fast above 1, and slow below: LG 007 §7.3.
+    """Froude number: Fr = V / √(g·A/B). Flow is supercritical above 1. LG 007 §7.3.
 
     >>> round(froude(Rectangular(2, 1), 9.81**0.5, 1), 6)
     1.0

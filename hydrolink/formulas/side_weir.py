@@ -21,9 +21,10 @@ def specific_energy(flow: float, width: float, depth: float) -> float:
 
 
 def depth_at_energy(flow: float, width: float, energy: float, fast: bool = False) -> float:
-    """The slow depth, or the fast one, with a specific energy; NaN if it cannot carry the flow.
+    """The subcritical depth, or if ``fast`` the supercritical one, at a specific energy.
 
-    It is the inverse of :func:`specific_energy`. LG 007 §7.3 (b).
+    It is NaN if the energy is too low for the flow. The inverse of :func:`specific_energy`.
+    LG 007 §7.3 (b).
 
     >>> [round(depth_at_energy(2, 2, 1.05097, fast), 3) for fast in (False, True)]
     [1.0, 0.253]
@@ -60,7 +61,7 @@ def side_weir_length(
     """The length that leaves ``onward`` of the inflow in the channel; infinite if none does.
 
     μ is the coefficient of each short stretch of crest. The water must be over the crest from
-    end to end, and slow, or fast, throughout. L = B·(Φ₂ − Φ₁)/μ; LG 007 §7.3.
+    end to end, with no change of regime. L = B·(Φ₂ − Φ₁)/μ; LG 007 §7.3.
 
     >>> round(side_weir_length(2, 0.5, 2, 0.6, 1.05097), 2)
     3.01

@@ -81,7 +81,7 @@ def economic_diameter(
     yearly_price: float,
     alpha: float,
 ) -> float:
-    """The diameter at which pipe and energy cost least a year, where a metre costs P·D^α a year.
+    """The diameter of minimum yearly cost of pipe and energy; a metre costs P·D^α per year.
 
     D = (9.8·n·β·c·Q³·5.33 / (η·α·P))^(1/(5.33 + α)), for n hours a year at c €/kWh, with the loss
     of :func:`manual_gradient`. Acquedotti §2.2.1.1.

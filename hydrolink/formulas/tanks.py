@@ -15,7 +15,7 @@ from hydrolink.formulas.weirs import orifice_flow
 def balancing_volume(peak_day_flow: Values, share: Values = 0.25) -> Values:
     """Balancing volume in m³ as a share of the peak day's: V = share·86,400·Q. LG 007 (9.1).
 
-    The share is 0.15 to 0.33 under gravity feed, the more the smaller the town.
+    The share is 0.15 to 0.33 under gravity feed, and is higher in a smaller town.
 
     >>> round(balancing_volume(0.150))
     3240
@@ -32,12 +32,12 @@ class MassCurve(NamedTuple):
 
     @property
     def surplus(self) -> float:
-        """The most by which inflow is ever ahead."""
+        """The maximum excess of cumulative inflow over outflow."""
         return float((self.inflow - self.outflow).max())
 
     @property
     def deficit(self) -> float:
-        """The most by which outflow is ever ahead."""
+        """The maximum excess of cumulative outflow over inflow."""
         return float((self.outflow - self.inflow).max())
 
     @property
@@ -71,7 +71,7 @@ def lowest_level(
 ) -> Values:
     """The lowest water level that serves the most unfavourable tap: a + Δy_b + p/γ + Δy.
 
-    The tank's top level is this plus its swing. Acquedotti §2.2.2.
+    The top water level is this plus the working depth. Acquedotti §2.2.2.
 
     >>> lowest_level(320, 10, 5, 20)
     355
@@ -82,7 +82,7 @@ def lowest_level(
 def emptying_time(
     plan_area: Values, outlet_area: Values, depth: Values, drop: Values = 0.0, mu: Values = 0.6
 ) -> Values:
-    """Seconds to empty a tank with upright walls: T = 2S·(√(h + d) − √d) / (μ·A·√(2g)).
+    """Seconds to empty a tank with vertical walls: T = 2S·(√(h + d) − √d) / (μ·A·√(2g)).
 
     S and A are in m², and the outlet is d below the floor. This is the exact integral of
     LG 007 (9.4), which the guideline sums in steps.

@@ -20,7 +20,7 @@ def kv(flow: Values, loss: Values) -> Values:
 
 
 def kv_from_loss_coefficient(loss_coefficient: Values, diameter: Values) -> Values:
-    """The Kv in m³/h of a valve that loses K·V²/(2g), with V in its bore of a diameter in m.
+    """The Kv in m³/h of a valve that loses K·V²/(2g), with V in a diameter given in m.
 
     Kv = 3600·A·√(2g·h_bar/K), where h_bar is the head of 1 bar. Locone §10.4.1 tabulates K.
 

@@ -42,7 +42,7 @@ def staggered_volume(
 def baciacavallo_volumes(flows: Sequence[float], starts_per_h: float) -> list[float]:
     """w_j = Q_j·T/4 − Σ w_i·(Q_i + … + Q_j) / (Q_j + 2·(Q_i + … + Q_j−1)). Baciacavallo §3.
 
-    From the second pump on, these are too small to hold the starts asked for.
+    From the second pump on, these are too small to limit the starts as required.
 
     >>> [round(volume, 1) for volume in baciacavallo_volumes([0.4, 0.8, 1.2, 1.6], 10)]
     [36.0, 12.0, 6.4, 4.0]
@@ -73,7 +73,7 @@ def cycle_time(volumes: Sequence[float], flows: Sequence[float], inflow: Values)
 
 
 def worst_inflow(volumes: Sequence[float], flows: Sequence[float]) -> tuple[float, float]:
-    """The inflow at which the last of these pumps starts most often, and its starts an hour.
+    """The inflow at which the last of these pumps starts most often, and its starts per hour.
 
     >>> inflow, starts = worst_inflow([44.37, 14.79, 7.395], [0.4, 0.8, 1.2])
     >>> round(inflow, 3), round(starts, 1)
@@ -85,7 +85,7 @@ def worst_inflow(volumes: Sequence[float], flows: Sequence[float]) -> tuple[floa
 
 
 def exact_volumes(flows: Sequence[float], starts_per_h: float) -> list[float]:
-    """The minimum volumes that hold every pump to so many starts an hour at every steady inflow.
+    """The minimum volumes that limit every pump's starts per hour, at every steady inflow.
 
     >>> [round(volume, 2) for volume in exact_volumes([0.4, 0.8, 1.2, 1.6], 8)]
     [45.0, 17.65, 12.04, 9.21]

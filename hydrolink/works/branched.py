@@ -75,8 +75,8 @@ class _Branch:
 class Branched(Offered, Work):
     """A tree of pipes under one level, sized line by line.
 
-    The first line runs to the point with least head to spare, and shares that head among its
-    reaches; each branch then does the same from the real head where it leaves.
+    The first line runs to the point with the smallest available head, and divides that head among
+    its reaches. Each branch is then sized in the same way, from the actual head at its start.
     """
 
     title = Text("Branched system")
@@ -195,7 +195,7 @@ class _Sizer:
         self._exponent, self._clause = sizing.MARZOLO_EXPONENT, "Locone §10.1"
 
     def size_line(self, number: int, first: _Branch, head: float) -> list[tuple[_Branch, float]]:
-        """Size the line that starts with a branch; give the branches off it, with their heads."""
+        """Size the line that starts with a branch. Return its side branches, with their heads."""
         line = self._worst_line(first, head)
         end = line[-1].reach.to_node
         name = Text("Head available on line {number}, to {end}", number=number, end=end)
@@ -203,31 +203,32 @@ class _Sizer:
         self._sheet.step(f"Y_{number}", name, spare, "m", clause=self._clause)
         lengths, flows = [b.reach.length_m for b in line], [b.flow for b in line]
         shares = sizing.economic_losses(max(spare, 0), lengths, flows, self._exponent)
-        aim, others = head, []
+        target, others = head, []
         for branch, following, share in zip(line, [*line[1:], None], shares, strict=True):
-            aim -= share
-            head = self._size_reach(number, branch, share, head, aim)
+            target -= share
+            head = self._size_reach(number, branch, share, head, target)
             others += [(other, head) for other in branch.fed if other is not following]
         return others
 
     def _worst_line(self, first: _Branch, head: float) -> list[_Branch]:
-        """The way to the point that can afford the gentlest line; every other is then under it."""
-        ways = [([first], first.reach.length_m * first.flow**self._exponent)]
-        for way, weight in ways:
-            ways += [
-                ([*way, b], weight + b.reach.length_m * b.flow**self._exponent) for b in way[-1].fed
+        """The path to the point that needs the flattest piezometric line, which governs."""
+        paths = [([first], first.reach.length_m * first.flow**self._exponent)]
+        for path, weight in paths:
+            paths += [
+                ([*path, b], weight + b.reach.length_m * b.flow**self._exponent)
+                for b in path[-1].fed
             ]
-        known = [(way, weight) for way, weight in ways if not math.isnan(way[-1].needed)]
+        known = [(path, weight) for path, weight in paths if not math.isnan(path[-1].needed)]
         return min(known, key=lambda each: (head - each[0][-1].needed) / each[1])[0]
 
     def _size_reach(
-        self, line: int, branch: _Branch, share: float, head: float, aim: float
+        self, line: int, branch: _Branch, share: float, head: float, target: float
     ) -> float:
         """Take the narrowest pipe that keeps the head at its end up to the theoretical line."""
         sheet, reach, flow = self._sheet, branch.reach, branch.flow
         offers = slow_enough(sheet, self._strong_enough(reach), flow)
         losses = [self._gradient(flow, offer) * reach.length_m for offer in offers]
-        at = next((at for at, loss in enumerate(losses) if head - loss >= aim), -1)
+        at = next((at for at, loss in enumerate(losses) if head - loss >= target), -1)
         offer, loss = offers[at], losses[at]
         speed = velocity(flow, offer.diameter_mm / 1000)
         theoretical = 1000 * self._diameter(flow, share / reach.length_m) if share else math.nan
@@ -242,7 +243,7 @@ class _Sizer:
         return head - loss
 
     def _strong_enough(self, reach: Reach) -> list[Offer]:
-        """The offers that bear the static head at the lower of a reach's ends."""
+        """The offers that withstand the static head at the lower of a reach's ends."""
         ends = self._ground.get(reach.from_node, self._source), reach.elevation_m
         static = self._source - min((end for end in ends if end is not None), default=self._source)
         offers = self._work.offers(self._sheet, lambda _: static)

@@ -11,7 +11,7 @@ from hydrolink.core.text import Text
 from hydrolink.readers.schema import NonNegative, Positive, invalid
 from hydrolink.works.framework.keys import Amount, AmountOrZero
 from hydrolink.works.framework.sheet import Sheet
-from hydrolink.works.shared.linked import STILL_L_S, LinkedWork
+from hydrolink.works.shared.linked import NO_FLOW_L_S, LinkedWork
 from hydrolink.works.shared.parts import Diameter, lacking, usual_flow
 
 _LOW, _HIGH, _VELOCITY = "flow_meter.range_low", "flow_meter.range_high", "flow_meter.velocity"
@@ -91,7 +91,7 @@ class FlowMeter(LinkedWork):
             sheet.needs(_LOW, "range_min_l_s" if low is None else "flow_min_l_s")
             return
         minimum = self.take(sheet, "Q_min", Text("Minimum flow"), "flow_min_l_s")
-        if minimum < STILL_L_S:
+        if minimum < NO_FLOW_L_S:
             note = Text("the flow stops at times: needs the minimum running flow")
             sheet.check(_LOW, None, note=note)
         else:

@@ -20,7 +20,7 @@ from hydrolink.readers.schema import Id, NonNegative, Positive, Section, invalid
 from hydrolink.works.framework.keys import Keys
 from hydrolink.works.framework.sheet import Sheet, Unavailable
 from hydrolink.works.framework.work import Work
-from hydrolink.works.shared.linked import STILL_L_S
+from hydrolink.works.shared.linked import NO_FLOW_L_S
 from hydrolink.works.shared.loss_laws import LAWS, refuse_too_rough, refuse_unlikely
 from hydrolink.works.shared.parts import usual_flow
 
@@ -57,7 +57,7 @@ class LoopNode(Keys):
 
 
 class _Problem(NamedTuple):
-    """What is to be balanced, in SI, and EPANET's flows in l/s if it has solved it."""
+    """The network to balance, in SI, and EPANET's flows in l/s if it was simulated."""
 
     names: list[str]
     ends: list[tuple[str, str]]
@@ -149,7 +149,7 @@ class HardyCross(Work):
             drawn = 1000 * sum(map(abs, problem.demands.values()))
             sheet.check_scale(drawn, usual_flow(1000 * diameters.max()))
         else:
-            largest = max(abs(problem.simulated).max(), STILL_L_S)
+            largest = max(abs(problem.simulated).max(), NO_FLOW_L_S)
             gap = 100 * abs(1000 * flows - problem.simulated).max() / largest
             name = Text("Maximum difference from EPANET, divided by the maximum flow")
             sheet.check("hardy_cross.agreement", sheet.step("e", name, gap, "%"))

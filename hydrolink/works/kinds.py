@@ -56,7 +56,7 @@ def _hardy_cross() -> type[Work]:
 
 
 def _invariance() -> type[Work]:
-    """A detention tank for invarianza idraulica: volume, outlet, emptying, and proof in SWMM."""
+    """A detention tank for invarianza idraulica: volume, outlet, emptying, and a check in SWMM."""
     from hydrolink.works.invariance.design import Invariance
 
     return Invariance

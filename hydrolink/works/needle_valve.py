@@ -44,7 +44,8 @@ class ValvePoint(Keys):
 class NeedleValve(LinkedWork):
     """A needle valve that dissipates the head between two levels.
 
-    Its opening and critical cavitation index are read from the manufacturer's curve, within it.
+    Its opening and critical cavitation index come from the manufacturer's curve, which is not
+    extrapolated.
     """
 
     title = Text("Needle valve")
@@ -101,7 +102,7 @@ class NeedleValve(LinkedWork):
         return from_network(sheet, symbol, name, steady_heads(sheet, nodes)[end], key, nodes[end])
 
     def _points(self, inner_mm: float) -> list[tuple[float, float]]:
-        """Opening and Kv, by opening."""
+        """Pairs of opening and Kv, in order of opening."""
 
         def kv(point: ValvePoint) -> float:
             if point.loss_coefficient is None:
@@ -119,10 +120,10 @@ class NeedleValve(LinkedWork):
             note = Text("it cannot pass the flow even when fully open")
             sheet.state(_OPENING, Status.FAIL, note)
             return None
-        opening = _read(kv, [point[::-1] for point in points])
+        opening = _interpolate(kv, [point[::-1] for point in points])
         if opening is None:
             note = Text("no curve that is given reaches Kv {kv:.0f} m³/h", kv=kv)
-            sheet.state(_OPENING, _beyond(sheet, kv, points), note)
+            sheet.state(_OPENING, _status_outside_curve(sheet, kv, points), note)
             return None
         sheet.step("a", Text("Opening"), opening, "%", note=Text("from the manufacturer's curve"))
         sheet.check(_OPENING, opening)
@@ -148,7 +149,7 @@ class NeedleValve(LinkedWork):
         limit = sheet.optional("sigma_L", name, "sigma_limit")
         if limit is None and opening is not None:
             known = ((point.opening_pct, point.sigma_limit) for point in self.curve)
-            if limit := _read(opening, sorted((a, s) for a, s in known if s is not None)):
+            if limit := _interpolate(opening, sorted((a, s) for a, s in known if s is not None)):
                 sheet.step("sigma_L", name, limit, note=Text("from the manufacturer's curve"))
         if not limit and sigma < 0:
             below_vapour = Text("the pressure downstream is under the vapour pressure")
@@ -161,7 +162,7 @@ class NeedleValve(LinkedWork):
         name = Text("Level of the valve")
         if self.elevation_m is not None or self.link is None:
             return sheet.optional("z", name, "elevation_m")
-        # A reservoir's elevation is its water level, which says nothing of where the valve is.
+        # A reservoir's elevation is its water level, not the level of the valve.
         nodes = sheet.results().nodes.loc[ends(sheet, self.link)]
         levels = nodes["elevation_m"][nodes["type"] == "junction"]
         if levels.empty:
@@ -169,8 +170,8 @@ class NeedleValve(LinkedWork):
         return from_network(sheet, "z", name, levels.max(), "elevation_m", levels.idxmax())
 
 
-def _beyond(sheet: Sheet, kv: float, points: list[tuple[float, float]]) -> Status:
-    """An opening beyond the curve is unknown, but fails if that end is already at the limit."""
+def _status_outside_curve(sheet: Sheet, kv: float, points: list[tuple[float, float]]) -> Status:
+    """An opening outside the curve is unknown. It fails if that end is already at the limit."""
     if not points:
         return Status.NOT_EVALUATED
     limits, below = sheet.limits(_OPENING), kv < points[0][1]
@@ -178,8 +179,8 @@ def _beyond(sheet: Sheet, kv: float, points: list[tuple[float, float]]) -> Statu
     return Status.FAIL if fails else Status.NOT_EVALUATED
 
 
-def _read(x: float, points: list[tuple[float, float]]) -> float | None:
-    """A value on straight lines between points; none beyond them."""
+def _interpolate(x: float, points: list[tuple[float, float]]) -> float | None:
+    """Linear interpolation between points; None outside them."""
     if not points or not points[0][0] * (1 - _ROUNDING) <= x <= points[-1][0] * (1 + _ROUNDING):
         return None
     return float(np.interp(x, [at for at, _ in points], [value for _, value in points]))

@@ -39,7 +39,7 @@ class Overflow(SpillingWork):
             sheet.step("h_s", Text("Head on the weir"), 0, "m")
             self.write_no_spill(sheet)
         else:
-            self._share(sheet, throttle)
+            self._split_flow(sheet, throttle)
         note = lacking(self, "length_m", "head_max_m")
         sheet.check("overflow.head", None if note else sheet["h_s"], maximum=allowed, note=note)
         self.write_spill(sheet)
@@ -62,7 +62,7 @@ class Overflow(SpillingWork):
         area = sheet.calculate("A", Text("Area of the opening"), "m²", "pi * a**2 / 4")
         return area, diameter, mu
 
-    def _share(self, sheet: Sheet, throttle: Throttle) -> None:
+    def _split_flow(self, sheet: Sheet, throttle: Throttle) -> None:
         """Divide the maximum flow between throttle and crest."""
         mu, crest = sheet.parameter("mu", "weir.thin_coefficient", "mu"), self.crest_height_m
         flow, name = sheet["Q_max"], Text("Head on the weir")

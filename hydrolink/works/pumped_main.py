@@ -30,7 +30,7 @@ class Schedule(Section):
     energy_eur_kwh: Positive = Field(description="Mean price of energy in those hours.")
 
 
-class _Price(NamedTuple):
+class _PriceLaw(NamedTuple):
     """c = β·k·D^α, where β steps up with the diameter: rows of (diameter in mm, β above it)."""
 
     k: float
@@ -108,12 +108,12 @@ class PumpedMain(Offered, Work):
         self._compare(sheet, price, cheapest)
         _draw(sheet, options, best)
 
-    def _price(self, sheet: Sheet) -> _Price:
-        """The manual's law of prices, or the one that best fits the pipes on offer."""
+    def _price(self, sheet: Sheet) -> _PriceLaw:
+        """The manual's price law, or the one that best fits the available pipes."""
         if not (self.catalogue or self.material):
             k = sheet.parameter("k", "sizing.unit_price_eur_m")
             alpha = sheet.parameter("alpha", "sizing.price_exponent")
-            return _Price(k, alpha, sheet.pack.value("sizing.accessories"))
+            return _PriceLaw(k, alpha, sheet.pack.value("sizing.accessories"))
         offers = self.offers(sheet, lambda _: sheet["H_g"])
         pairs = [(o.diameter_mm / 1000, o.cost_per_m) for o in offers if o.cost_per_m]
         if len({diameter for diameter, _ in pairs}) < 2:
@@ -125,10 +125,10 @@ class PumpedMain(Offered, Work):
         note, names = Text("fitted to the catalogue"), sheet.pack.parameters
         k = sheet.step("k", names["sizing.unit_price_eur_m"].name, np.exp(level), "€/m", note=note)
         sheet.step("alpha", names["sizing.price_exponent"].name, alpha, note=note)
-        return _Price(k, alpha, [[0, 1]])
+        return _PriceLaw(k, alpha, [[0, 1]])
 
-    def _options(self, sheet: Sheet, price: _Price, schedule: Schedule) -> list[_Option]:
-        """Every size that is slow enough, in the cheapest class that bears its own pumping head."""
+    def _options(self, sheet: Sheet, price: _PriceLaw, schedule: Schedule) -> list[_Option]:
+        """Every size that is slow enough, in the cheapest class that withstands its head."""
         flow = sheet["Q_g"] / 1000 * 24 / schedule.hours_h
         if self.catalogue or self.material:
             offers = self.offers(sheet, lambda diameter: self._head(sheet, flow, diameter))
@@ -153,13 +153,13 @@ class PumpedMain(Offered, Work):
         losses = (n * sizing.manual_gradient(flow, d / 1000, sheet["beta"]) for n, d in pipes)
         return sheet["H_g"] + sum(losses)
 
-    def _riser_cost(self, price: _Price, main_mm: float) -> float:
+    def _riser_cost(self, price: _PriceLaw, main_mm: float) -> float:
         """As in the manual, the riser takes the main's factor for accessories."""
         diameter, factor = (self.riser_diameter_mm or 0) / 1000, price.accessories(main_mm)
         unit_price = sizing.pipe_price(diameter, price.k, price.alpha, factor)
         return float((self.riser_length_m or 0) * unit_price)
 
-    def _write(self, sheet: Sheet, price: _Price, best: _Option) -> None:
+    def _write(self, sheet: Sheet, price: _PriceLaw, best: _Option) -> None:
         def step(symbol: str, name: Text, value: float, unit: str, formula: str) -> None:
             sheet.step(symbol, name, value, unit, formula, clause=_CLAUSE)
 
@@ -193,7 +193,7 @@ class PumpedMain(Offered, Work):
             sheet.notes.append(Text("Pumping all day leaves no hours for maintenance."))
         sheet.notes.append(Text("The main must also be checked for surge."))
 
-    def _compare(self, sheet: Sheet, price: _Price, cheapest: list[_Option]) -> None:
+    def _compare(self, sheet: Sheet, price: _PriceLaw, cheapest: list[_Option]) -> None:
         economic = [_theoretical(sheet, price, option)[0] for option in cheapest]
         schedules = [option.schedule for option in cheapest]
         columns = {
@@ -210,7 +210,7 @@ class PumpedMain(Offered, Work):
         sheet.tabulate_columns("schedules", Text("The cheapest pipe for each schedule"), columns)
 
 
-def _theoretical(sheet: Sheet, price: _Price, option: _Option) -> tuple[float, float]:
+def _theoretical(sheet: Sheet, price: _PriceLaw, option: _Option) -> tuple[float, float]:
     """The economic diameter in mm, with the factor for accessories that belongs to its size."""
     hours, energy = _DAYS * option.schedule.hours_h, option.schedule.energy_eur_kwh
     for above, factor in reversed(price.steps):

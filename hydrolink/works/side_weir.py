@@ -50,12 +50,12 @@ class SideWeir(SpillingWork):
         energy_at, fast = self._control(sheet)
         if self._stays_below(sheet, energy_at(sheet["Q_max"]), fast):
             self.write_no_spill(sheet)
-        elif not self._share(sheet, energy_at, fast):
+        elif not self._split_flow(sheet, energy_at, fast):
             note = Text("no steady surface over the whole crest gives these flows")
             sheet.notes.append(note)
             sheet.state("side_weir.profile", Status.FAIL, note)
             self.check_threshold(sheet, *((sheet["Q_0"], "") if self.throttle else (None, note)))
-            self.leave_outlet(sheet, note)
+            self.skip_outlet(sheet, note)
             return
         if self.throttle:
             self.check_threshold(sheet, sheet["Q_0"])
@@ -67,7 +67,7 @@ class SideWeir(SpillingWork):
         self.write_spill(sheet)
 
     def _control(self, sheet: Sheet) -> tuple[Callable[[float], float], bool]:
-        """The specific energy as a function of the flow passed on, and whether the flow is fast."""
+        """The specific energy for each flow passed on, and whether the flow is supercritical."""
         if self.throttle:
             return self.write_throttle(sheet, *self.throttle.write_opening(sheet)).depth, False
         depth = sheet.input("h_1", Text("Depth at the start of the weir"), "depth_m")
@@ -78,19 +78,19 @@ class SideWeir(SpillingWork):
         return lambda _: energy, depth < 2 * energy / 3
 
     def _stays_below(self, sheet: Sheet, energy: float, fast: bool) -> bool:
-        """Whether the whole flow passes under the crest, and is meant to."""
+        """Whether the whole flow stays below the crest, and no spill is required."""
         flow = sheet["Q_max"]
-        if self.length_m is None and self._wanted(sheet) < flow:
+        if self.length_m is None and self._target_flow(sheet) < flow:
             return False
         if energy <= self.crest_height_m:
             return True
         return side_weir.depth_at_energy(flow / 1000, self.width_m, energy, fast) <= sheet["c"]
 
-    def _wanted(self, sheet: Sheet) -> float:
+    def _target_flow(self, sheet: Sheet) -> float:
         return sheet["Q_t"] if self.onward_l_s is None else sheet.number("onward_l_s")
 
-    def _share(self, sheet: Sheet, energy_at: Callable[[float], float], fast: bool) -> bool:
-        """Record the length and the flow passed on; false if the two cannot be made to agree."""
+    def _split_flow(self, sheet: Sheet, energy_at: Callable[[float], float], fast: bool) -> bool:
+        """Record the length and the flow passed on; false if there is no solution."""
         flow, crest, name = sheet["Q_max"], self.crest_height_m, Text("Flow passed on")
         chart = sheet.optional("mu_t", Text("Coefficient of the whole weir"), "chart_mu")
         mu = chart or sheet.parameter("mu", "weir.thin_coefficient", "mu")
@@ -112,7 +112,10 @@ class SideWeir(SpillingWork):
             sheet.step("Q_v", name, onward, "l/s", note=Text("solved from the length"))
         else:
             sheet.optional("Q_w", Text("Flow to pass on at the peak"), "onward_l_s")
-            onward, wanted = min(self._wanted(sheet), flow), "Q_w" if self.onward_l_s else "Q_t"
+            onward, wanted = (
+                min(self._target_flow(sheet), flow),
+                "Q_w" if self.onward_l_s else "Q_t",
+            )
             sheet.step("Q_v", name, onward, "l/s", f"min({wanted}, Q_max)")
             if math.isinf(length_for(onward)):
                 return False

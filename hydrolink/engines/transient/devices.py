@@ -1,4 +1,4 @@
-"""What can stand at a node, in SI. Their laws are in ``laws``."""
+"""The devices that can be placed at a node, in SI. Their equations are in ``laws``."""
 
 from __future__ import annotations
 

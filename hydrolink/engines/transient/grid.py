@@ -22,13 +22,13 @@ class Reach(NamedTuple):
 
     @property
     def area(self) -> float:
-        """The bore's area."""
+        """The area of the cross-section."""
         return math.pi * self.diameter**2 / 4
 
 
 @dataclass(frozen=True)
 class Grid:
-    """The nodes' distances and levels, and each cell's impedance a/(gA), steady loss and bore."""
+    """The nodes' distances and levels, and each cell's impedance a/(gA), loss and diameter."""
 
     time_step: float
     distance: np.ndarray
@@ -43,7 +43,7 @@ class Grid:
 
 
 def cells_to_suit(reaches: Sequence[Reach], distances: Sequence[float], cells: int) -> int:
-    """The number of cells, up to half as many again, that puts nodes nearest to these distances.
+    """The number of cells, up to 50 % more, that puts nodes nearest to these distances.
 
     >>> cells_to_suit([Reach(900, 0.3, 1000)], [300], 10)
     12
@@ -61,8 +61,8 @@ def cut(reaches: Sequence[Reach], distances: np.ndarray, levels: np.ndarray, cel
     """The grid of a main whose profile has these distances and levels.
 
     A cell that spans a joint takes its share of each reach's inertia and loss. So the main keeps
-    its phase time, inertia and loss exactly, however short a reach is, and no wave speed is bent
-    to fit. A node takes the highest level of the profile's points nearest to it: no summit is lost.
+    its phase time, inertia and loss exactly, however short a reach is, and no wave speed is
+    adjusted. A node takes the highest level of the profile points nearest to it, to keep summits.
     """
     times = np.cumsum([0, *(reach.length / reach.wave_speed for reach in reaches)])
     nodes = np.linspace(0, times[-1], cells + 1)

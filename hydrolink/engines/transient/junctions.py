@@ -1,7 +1,7 @@
 """The heads at the nodes at the end of a step. Compiled.
 
 Where links join nodes, or devices stand, continuity is the gradient of a convex function of the
-heads. Newton's method with a search along each step therefore finds the root, whichever check
+heads. Newton's method with a line search therefore finds the root, whichever check
 valves, air valves and cavities open or close on the way.
 """
 
@@ -15,31 +15,31 @@ import numpy as np
 from hydrolink.engines.transient.laws import compiled, device_flow, link_flow
 
 CAVITY_CONDUCTANCE = 1e3
-"""m²/s: a cavity grows by this much for each metre that its node's head is below boiling."""
+"""m²/s: how fast a cavity grows for each metre that its node is below the vapour head."""
 
 _LAMINAR_M = 1e-3
 """Under this pressure an orifice is linear, as a root has no derivative at zero."""
 
 _BALANCED = 1e-11
 _HEAD_ROUNDING = 2e-12
-_NUDGE_M = 1e-7
+_DIFFERENCE_M = 1e-7
 _QUICK_EVALUATIONS, _EVALUATIONS = 8, 3000
 
 
 @compiled
-def settle_alone(node: Any, step: float) -> None:
+def solve_single_node(node: Any, step: float) -> None:
     """Balance a node that has only pipes and a demand."""
     head = node.supply / node.admittance
-    node.cavity = max(node.boiling - head, 0.0) * node.admittance * step
+    node.cavity = max(node.vapour_head - head, 0.0) * node.admittance * step
     if node.orifice > 0 and head > node.level:
         half = node.orifice / (2 * node.admittance)
         root = (head - node.level) / (half + math.sqrt(half * half + head - node.level))
         head = node.level + root * root
-    node.head = max(head, node.boiling)
+    node.head = max(head, node.vapour_head)
 
 
 @compiled
-def settle_group(
+def solve_group(
     group: Any,
     nodes: np.ndarray,
     links: np.ndarray,
@@ -51,34 +51,34 @@ def settle_group(
 ) -> bool:
     """Balance a group of nodes. False if that fails.
 
-    Along a Newton step, ``pull`` falls from its value at the start, and is zero at the best point.
+    ``rate`` is how fast the convex function falls along a Newton step: zero at its minimum.
     If the whole step goes well past that point, false position and bisection take turns to find it:
     roughly at first, and then closely, as rough steps can go back and forth over a kink for ever.
     """
-    at = low = high = start_pull = low_pull = high_pull = 0.0
+    at = low = high = start_rate = low_rate = high_rate = 0.0
     for evaluation in range(_EVALUATIONS):
         _evaluate(group, nodes, links, devices, entries, table, step)
-        pull, balanced, stalled = 0.0, evaluation > 0, evaluation > 10 * _QUICK_EVALUATIONS
+        rate, balanced, stalled = 0.0, evaluation > 0, evaluation > 10 * _QUICK_EVALUATIONS
         for number in range(group.first_node, group.last_node):
             node = nodes[number]
-            pull += node.residual * node.change
-            stalled &= abs(node.change) < _NUDGE_M  # Its derivative is no finer than that.
+            rate += node.residual * node.change
+            stalled &= abs(node.change) < _DIFFERENCE_M  # Its derivative is no finer than that.
             if not abs(node.residual) < _BALANCED + _HEAD_ROUNDING * (node.slope + node.diagonal):
                 balanced = False
         if balanced or stalled:
             return True
-        near = start_pull * (0.3 if evaluation < _QUICK_EVALUATIONS else 1e-4)
-        searching = pull < -near or (at < 1 and pull > near)
+        near = start_rate * (0.3 if evaluation < _QUICK_EVALUATIONS else 1e-4)
+        searching = rate < -near or (at < 1 and rate > near)
         if evaluation > 0 and searching and high - low > 1e-12:
-            if pull < 0:
-                high, high_pull = at, pull
+            if rate < 0:
+                high, high_rate = at, rate
             else:
-                low, low_pull = at, pull
-            share = low_pull / (low_pull - high_pull) if evaluation % 2 else 0.5
+                low, low_rate = at, rate
+            share = low_rate / (low_rate - high_rate) if evaluation % 2 else 0.5
             move = low + share * (high - low) - at
             at += move
         else:
-            start_pull = low_pull = _eliminate(group, nodes, entries, fills)
+            start_rate = low_rate = _eliminate(group, nodes, entries, fills)
             low, high, at, move = 0.0, 1.0, 1.0, 1.0
         for number in range(group.first_node, group.last_node):
             nodes[number].head += move * nodes[number].change
@@ -95,13 +95,13 @@ def _evaluate(
     table: np.ndarray,
     step: float,
 ) -> None:
-    """Each node's spare inflow, and its derivatives: the node's own slope, and links' weights."""
+    """Each node's net inflow, and its derivatives: the node's own slope, and links' weights."""
     for number in range(group.first_node, group.last_node):
         node = nodes[number]
         node.residual = node.supply - node.admittance * node.head
         node.slope, node.diagonal = node.admittance, 0.0
-        if node.head < node.boiling:
-            node.residual += CAVITY_CONDUCTANCE * (node.boiling - node.head)
+        if node.head < node.vapour_head:
+            node.residual += CAVITY_CONDUCTANCE * (node.vapour_head - node.head)
             node.slope += CAVITY_CONDUCTANCE
         elif node.orifice > 0 and node.head > node.level:
             pressure = node.head - node.level
@@ -115,7 +115,9 @@ def _evaluate(
         node = nodes[device.node]
         flow = device_flow(device, node.head, step)
         node.residual += flow
-        node.slope += abs(flow - device_flow(device, node.head + _NUDGE_M, step)) / _NUDGE_M
+        node.slope += (
+            abs(flow - device_flow(device, node.head + _DIFFERENCE_M, step)) / _DIFFERENCE_M
+        )
     for number in range(group.first_link, group.last_link):
         link = links[number]
         start, end = nodes[link.start], nodes[link.end]
@@ -133,14 +135,17 @@ def _evaluate(
 
 @compiled
 def _eliminate(group: Any, nodes: np.ndarray, entries: np.ndarray, fills: np.ndarray) -> float:
-    """Find each node's Newton ``change``, and return the pull along it. It never subtracts."""
-    pull = 0.0
+    """Find each node's Newton ``change``, and return the initial ``rate`` along it.
+
+    This form of Gaussian elimination has no subtraction, so it loses no precision.
+    """
+    rate = 0.0
     for number in range(group.first_node, group.last_node):
         node = nodes[number]
         node.diagonal = node.slope
         for entry in range(node.first_entry, node.last_entry):
             node.diagonal += entries[entry].weight
-        pull += node.residual * node.residual / node.diagonal
+        rate += node.residual * node.residual / node.diagonal
         for entry in range(node.first_entry, node.last_entry):
             other, share = nodes[entries[entry].node], entries[entry].weight / node.diagonal
             other.slope += share * node.slope
@@ -154,4 +159,4 @@ def _eliminate(group: Any, nodes: np.ndarray, entries: np.ndarray, fills: np.nda
         for entry in range(node.first_entry, node.last_entry):
             node.residual += entries[entry].weight * nodes[entries[entry].node].change
         node.change = node.residual / node.diagonal
-    return pull
+    return rate

@@ -19,7 +19,7 @@ import numba
 import numpy as np
 
 from hydrolink.engines.transient import records as r
-from hydrolink.engines.transient.junctions import CAVITY_CONDUCTANCE, settle_alone, settle_group
+from hydrolink.engines.transient.junctions import CAVITY_CONDUCTANCE, solve_group, solve_single_node
 from hydrolink.engines.transient.laws import (
     accept_device,
     compiled,
@@ -29,7 +29,7 @@ from hydrolink.engines.transient.laws import (
 )
 
 _BLOCK = 40
-"""The steps between looks at whether the envelope is still growing."""
+"""The number of steps between tests of whether the envelope is still growing."""
 
 _GAIN_M = 1e-7
 _WAIT_S = 120
@@ -52,8 +52,10 @@ def _step_points(old: np.ndarray, new: np.ndarray, points: np.ndarray, count: in
 
 
 @compiled
-def _reach_nodes(old: np.ndarray, points: np.ndarray, pipes: np.ndarray, nodes: np.ndarray) -> None:
-    """Bring each pipe's waves to its nodes, late by its lag."""
+def _pipes_to_nodes(
+    old: np.ndarray, points: np.ndarray, pipes: np.ndarray, nodes: np.ndarray
+) -> None:
+    """Bring each pipe's waves to its nodes, delayed by its lag."""
     for number in range(len(pipes)):
         pipe = pipes[number]
         cell, lag = pipe.last - 1, pipe.lag
@@ -78,7 +80,7 @@ def _reach_nodes(old: np.ndarray, points: np.ndarray, pipes: np.ndarray, nodes: 
 
 
 @compiled
-def _leave_nodes(new: np.ndarray, pipes: np.ndarray, nodes: np.ndarray) -> None:
+def _nodes_to_pipes(new: np.ndarray, pipes: np.ndarray, nodes: np.ndarray) -> None:
     for number in range(len(pipes)):
         pipe = pipes[number]
         start, end = nodes[pipe.start].head, nodes[pipe.end].head
@@ -91,24 +93,24 @@ def _leave_nodes(new: np.ndarray, pipes: np.ndarray, nodes: np.ndarray) -> None:
 def _record_points(run: Any, old: np.ndarray, new: np.ndarray, points: np.ndarray) -> float:
     """Open and close cavities, and widen the envelope. Returns the volume of vapour.
 
-    Mostly no head is outside the envelope, which a quick pass finds out.
+    Usually no head is outside the envelope, and a quick first pass detects that.
     """
     head, high, low, cavity = new[r.HEAD], points[r.HIGH], points[r.LOW], points[r.CAVITY]
-    boiling, outside, vapour = points[r.BOILING], 0, 0.0
+    vapour_head, outside, vapour = points[r.VAPOUR_HEAD], 0, 0.0
     for i in range(len(head)):
         outside += (head[i] > high[i] + _GAIN_M) | (head[i] < low[i] - _GAIN_M)
     if outside == 0 and run.cavity == 0:
         return vapour
     for i in range(len(head)):
-        if head[i] < boiling[i] or cavity[i] > 0:
+        if head[i] < vapour_head[i] or cavity[i] > 0:
             behind, ahead = points[r.IMPEDANCE, i - 1], points[r.IMPEDANCE, i]
             behind += points[r.RESISTANCE, i - 1] * abs(old[r.LEAVING, i - 1])
             ahead += points[r.RESISTANCE, i] * abs(old[r.ARRIVING, i + 1])
             per_metre = (1 / behind + 1 / ahead) * run.step
             free = head[i] - cavity[i] / per_metre
-            cavity[i] = max(boiling[i] - free, 0.0) * per_metre
+            cavity[i] = max(vapour_head[i] - free, 0.0) * per_metre
             vapour += cavity[i]
-            free = max(free, boiling[i])
+            free = max(free, vapour_head[i])
             new[r.ARRIVING, i] -= (free - head[i]) / behind
             new[r.LEAVING, i] += (free - head[i]) / ahead
             head[i] = free
@@ -134,27 +136,27 @@ def _damp(new: np.ndarray, points: np.ndarray, beside: np.ndarray) -> None:
 
 
 @compiled
-def _stirred(run: Any, points: np.ndarray, nodes: np.ndarray) -> bool:
+def _still_changing(run: Any, points: np.ndarray, nodes: np.ndarray) -> bool:
     """Whether the envelope has grown since it was last noted, or a cavity has yet to collapse."""
     gain = width = vapour = 0.0
     for i in range(points.shape[1]):
         high, low = points[r.HIGH, i], points[r.LOW, i]
         gain = max(gain, max(high - points[r.NOTED_HIGH, i], points[r.NOTED_LOW, i] - low))
         width = max(width, high - low)
-        if points[r.BOILING, i] < points[r.REST, i]:
+        if points[r.VAPOUR_HEAD, i] < points[r.REST, i]:
             vapour += points[r.CAVITY, i]
     for number in range(len(nodes)):
-        if nodes[number].boiling < nodes[number].rest:
+        if nodes[number].vapour_head < nodes[number].rest:
             vapour += nodes[number].cavity
     if gain <= max(run.still, run.still_share * width):
-        return bool(vapour > r.TRACE * run.greatest_cavity)
+        return bool(vapour > r.TRACE * run.max_cavity)
     for i in range(points.shape[1]):
         points[r.NOTED_HIGH, i], points[r.NOTED_LOW, i] = points[r.HIGH, i], points[r.LOW, i]
     return True
 
 
 @compiled
-def _settle_nodes(run: Any, parts: Any, heads: np.ndarray, first: int) -> tuple[bool, float]:
+def _solve_nodes(run: Any, parts: Any, heads: np.ndarray, first: int) -> tuple[bool, float]:
     """Find the nodes' heads. Returns whether a link or device is busy, and the vapour's volume."""
     nodes, links, devices, groups, entries, fills, table = parts
     step, time, busy, vapour = run.step, run.done * run.step, False, 0.0
@@ -163,15 +165,15 @@ def _settle_nodes(run: Any, parts: Any, heads: np.ndarray, first: int) -> tuple[
     for number in range(len(devices)):
         busy |= move_device(devices[number], table, time, step)
     for number in range(len(groups)):
-        if not settle_group(groups[number], nodes, links, devices, entries, fills, table, step):
+        if not solve_group(groups[number], nodes, links, devices, entries, fills, table, step):
             run.unbalanced += 1
     for number in range(len(nodes)):
         node = nodes[number]
         if node.grouped:
-            node.cavity = CAVITY_CONDUCTANCE * max(node.boiling - node.head, 0.0) * step
-            node.head = max(node.head, node.boiling)
+            node.cavity = CAVITY_CONDUCTANCE * max(node.vapour_head - node.head, 0.0) * step
+            node.head = max(node.head, node.vapour_head)
         elif not node.fixed:
-            settle_alone(node, step)
+            solve_single_node(node, step)
         heads[first + number] = node.head
         vapour += node.cavity
         node.admittance = node.storage / step
@@ -199,11 +201,11 @@ def _advance(arrays: Any) -> int:
         old, new = states[run.done % 2], states[1 - run.done % 2]
         run.done += 1
         _step_points(old, new, points, len(beside))
-        _reach_nodes(old, points, pipes, nodes)
-        busy, vapour = _settle_nodes(run, parts, new[r.HEAD], len(beside))
-        _leave_nodes(new, pipes, nodes)
+        _pipes_to_nodes(old, points, pipes, nodes)
+        busy, vapour = _solve_nodes(run, parts, new[r.HEAD], len(beside))
+        _nodes_to_pipes(new, pipes, nodes)
         run.cavity = _record_points(run, old, new, points)
-        run.greatest_cavity = max(run.greatest_cavity, run.cavity + vapour)
+        run.max_cavity = max(run.max_cavity, run.cavity + vapour)
         for column in range(len(watched)):
             traces[row, column] = new[r.HEAD, watched[column]]
         vented = 0
@@ -213,20 +215,22 @@ def _advance(arrays: Any) -> int:
         for _ in range(run.sweeps * vented):
             _damp(new, points, beside)
         if run.done % _BLOCK == 0 or run.done == run.last:
-            if _stirred(run, points, nodes) or busy:
-                run.stirred = run.done
-            if run.until_cavity and run.greatest_cavity > 0:
-                run.last = run.stirred = run.done
-            if run.done - run.stirred >= run.patience:
+            if _still_changing(run, points, nodes) or busy:
+                run.last_change = run.done
+            if run.until_cavity and run.max_cavity > 0:
+                run.last = run.last_change = run.done
+            if run.done - run.last_change >= run.patience:
                 run.last = run.done
     return len(traces)
 
 
 @functools.cache
 def _loop() -> Any:
-    """numba looks for changes only in this file and in closures, so a digest stands for the rest.
+    """The compiled loop, with a cache key that covers all the files of this package.
 
-    It keeps the machine code beside the package, or else in the user's cache folder. With neither,
+    numba detects changes only in this file and in closures, so the closure holds their digest.
+
+    numba keeps the machine code beside the package, or else in the user's cache folder. With neither,
     each process compiles for itself.
     """
     sources = sorted(Path(__file__).parent.glob("*.py"))

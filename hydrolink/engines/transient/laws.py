@@ -64,7 +64,7 @@ def link_flow(link: Any, table: np.ndarray, fall: float) -> tuple[float, float]:
     """The flow under a fall in head, and its derivative.
 
     A pump's table gives the flow against the root of the head below shut-off. So it scales with the
-    speed on both axes, and goes on as a parabola, which is all that is left of it at a standstill.
+    speed on both axes, and continues as a parabola, which is the whole curve of a stopped pump.
     """
     drive, share = fall - link.offset + link.inertia * link.flow, link.share
     if link.last_curve > link.first_curve:
@@ -89,7 +89,7 @@ def link_flow(link: Any, table: np.ndarray, fall: float) -> tuple[float, float]:
 def move_device(device: Any, table: np.ndarray, time: float, step: float) -> bool:
     """Get ready for a step. True while its law is running.
 
-    A vessel's gas law is taken as straight over one step, from its exact value at the start.
+    A vessel's gas law is linearised over one step, from its exact value at the start.
     """
     if device.kind == OUTFLOW:
         device.flow = -device.size * look_up(table, device.first_law, device.last_law, time)[0]
@@ -135,8 +135,8 @@ def accept_device(device: Any, head: float, rest: float, time: float, step: floa
         if device.free_air > 0 and head > device.level:
             device.vented = 1
         device.volume, device.free_air = _pocket(device, head, step)
-        device.greatest = max(device.greatest, device.volume)
-        device.large = device.volume > (0.0 if device.large else device.greatest / 2)
+        device.maximum = max(device.maximum, device.volume)
+        device.large = device.volume > (0.0 if device.large else device.maximum / 2)
         return bool(device.large != 0 and device.level < rest)
     flow = device_flow(device, head, step)
     change, device.flow = step * (flow + device.flow) / 2, flow
@@ -147,8 +147,8 @@ def accept_device(device: Any, head: float, rest: float, time: float, step: floa
     if device.kind != VESSEL:
         floor = (device.level - device.top) * device.outlet
     device.volume = max(device.volume + change, floor)
-    device.greatest = max(device.greatest, abs(flow))
-    if abs(flow) > TRACE * device.greatest + _NO_FLOW:
+    device.maximum = max(device.maximum, abs(flow))
+    if abs(flow) > TRACE * device.maximum + _NO_FLOW:
         device.active_at = time
     if abs(device.volume - device.first_volume) > device.swing:
         device.swing = abs(device.volume - device.first_volume)

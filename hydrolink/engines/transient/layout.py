@@ -1,6 +1,6 @@
 """A mesh as the arrays of the compiled loop, in an exact steady state.
 
-What a pipe or link loses in the steady state beyond its own law is kept as a constant ``offset``.
+Any steady loss of a pipe or link that its own law does not give is kept as a constant ``offset``.
 """
 
 from __future__ import annotations
@@ -83,7 +83,7 @@ class Layout:
             "level": level,
             "fixed": fixed,
             "rest": rest,
-            "boiling": np.where(fixed, -np.inf, level + vapour),
+            "vapour_head": np.where(fixed, -np.inf, level + vapour),
             "outflow": outflow,
             "orifice": (demand - outflow) / np.sqrt(np.maximum(pressure, _ORIFICE_PRESSURE_M)),
             "storage": storage,
@@ -108,8 +108,10 @@ class Layout:
         points[[r.IMPEDANCE, r.RESISTANCE], :count] = cells.impedance, cells.resistance
         points[r.VISCOSITY, :count] = cells.viscosity / self.sweeps
         points[r.REST, :count] = np.minimum(nodes.rest[cells.start], nodes.rest[cells.end])[pipe]
-        points[r.BOILING, :count] = cells.level + vapour
-        points[r.BOILING, count:] = points[r.BOILING, first] = points[r.BOILING, last] = -np.inf
+        points[r.VAPOUR_HEAD, :count] = cells.level + vapour
+        points[r.VAPOUR_HEAD, count:] = points[r.VAPOUR_HEAD, first] = points[
+            r.VAPOUR_HEAD, last
+        ] = -np.inf
         offset = head[last] - nodes.head[cells.end]
         wave, impedance = cells.impedance * flow, cells.impedance + cells.resistance * abs(flow)
         columns = {

@@ -21,7 +21,7 @@ class Nodes(NamedTuple):
     """Columns over the nodes. The head of a ``fixed`` one never changes.
 
     A ``demand`` leaves through an orifice; an inflow, or a demand under no pressure, is constant.
-    ``rest`` is the head that a node comes back to, or −inf if no free surface holds it up.
+    ``rest`` is a node's head when the flow has stopped, or −inf if no free surface sets it.
     """
 
     head: np.ndarray
@@ -48,7 +48,7 @@ class Pipes(NamedTuple):
 class Link(NamedTuple):
     """A valve, a pump or a short pipe, which has one flow and passes a wave at once.
 
-    It loses ``resistance``·Q². A valve's ``law`` gives the share s of its first Kv, which adds
+    It loses ``resistance``·Q². A valve's ``law`` gives the fraction s of its initial Kv, which adds
     ``valve``·(1/s² − 1) to that. A pump has a ``curve`` of flows and heads, from no flow, and a
     check valve. Its ``law`` gives its relative speed α, unless it loses power at time zero: then
     ``run_down`` is the time in which its steady torque would stop it. Its relative torque is
@@ -69,7 +69,7 @@ class Link(NamedTuple):
 
 
 class Network(NamedTuple):
-    """Everything that a wave meets. Laws and pumps that run down make the event."""
+    """A network and its devices. The event is given by their laws, and by pumps that run down."""
 
     nodes: Nodes
     pipes: Pipes

@@ -17,7 +17,7 @@ def _record(integers: str, numbers: str) -> np.dtype:
 
 NODE = _record(
     "fixed grouped first_entry last_entry first_fill last_fill",
-    "head level boiling rest outflow orifice storage cavity "
+    "head level vapour_head rest outflow orifice storage cavity "
     "supply admittance residual slope diagonal change",
 )
 """The pipes that meet at a node bring it the flow supply − admittance·head."""
@@ -38,7 +38,7 @@ LINK = _record(
 DEVICE = _record(
     "kind node first_law last_law refilled peaked drained large vented",
     "level size outlet exponent pressure resistance top "
-    "volume first_volume swing free_air flow head slope greatest active_at",
+    "volume first_volume swing free_air flow head slope maximum active_at",
 )
 
 GROUP = _record("first_node last_node first_link last_link first_device last_device", "")
@@ -48,14 +48,14 @@ ENTRY = _record("node", "weight")
 FILL = _record("one other target", "")
 
 RUN = _record(
-    "done last stirred patience until_cavity sweeps unbalanced",
-    "step still still_share cavity greatest_cavity",
+    "done last last_change patience until_cavity sweeps unbalanced",
+    "step still still_share cavity max_cavity",
 )
 
-IMPEDANCE, RESISTANCE, VISCOSITY, BOILING, REST, CAVITY, STRESS, GRADIENT = range(8)
+IMPEDANCE, RESISTANCE, VISCOSITY, VAPOUR_HEAD, REST, CAVITY, STRESS, GRADIENT = range(8)
 HIGH, LOW, TIME_HIGH, TIME_LOW, NOTED_HIGH, NOTED_LOW = range(8, 14)
 POINT_ROWS = 14
 """Rows of the table of points. A cell's values are with the point at its start."""
 
 HEAD, LEAVING, ARRIVING = range(3)
-"""Rows of a state. A point has two flows, as a cavity may part them."""
+"""Rows of a state. A point has two flows, since they differ where there is a cavity."""

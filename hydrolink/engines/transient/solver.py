@@ -50,7 +50,7 @@ class Transient:
 
     ``heads`` has a column for each watched place, and ``volumes`` an entry for each device; in a
     long run they keep only the extremes of each slice of time. ``cavity`` is the maximum volume of
-    vapour. ``over`` is false if the worst may be yet to come.
+    vapour. ``over`` is false if the run may have ended before the extremes occurred.
     """
 
     head_max: np.ndarray
@@ -101,8 +101,8 @@ def solve(mesh: Mesh, settings: Settings, traced_points: Sequence[int] = ()) -> 
         times,
         traces[:, : len(watched)],
         list(traces.T[len(watched) + np.argsort(layout.device_order)]),
-        float(run["greatest_cavity"]),
-        over=bool(3 * (run["done"] - run["stirred"]) >= patience),
+        float(run["max_cavity"]),
+        over=bool(3 * (run["done"] - run["last_change"]) >= patience),
         steps=int(run["done"]),
     )
 

@@ -117,10 +117,10 @@ class Channel(LinkedWork):
             sheet.state(rules[0], Status.FAIL, note)
         else:
             self._write_flow(sheet, section, depth)
-            self._judge(sheet, rules)
+            self._check_maximum_flow(sheet, rules)
             sheet.check_scale(sheet["Q"], full)
             if self.system in ("foul", "combined"):
-                self._cleansing(sheet, section)
+                self._check_self_cleansing(sheet, section)
         write_rating(sheet, section, slope, roughness, depth)
 
     def _filling_rules(self, shape: str) -> list[str]:
@@ -130,8 +130,8 @@ class Channel(LinkedWork):
             return ["sewer.filling_open"]
         return ["sewer.filling", *(["sewer.filling_foul"] if self.system == "foul" else [])]
 
-    def _judge(self, sheet: Sheet, rules: list[str]) -> None:
-        """The flow is taken as the maximum."""
+    def _check_maximum_flow(self, sheet: Sheet, rules: list[str]) -> None:
+        """Check the filling and the maximum velocity, taking ``Q`` as the maximum flow."""
         for rule in rules:
             sheet.check(rule, sheet["f"])
         if self.system:
@@ -143,8 +143,8 @@ class Channel(LinkedWork):
                 note = lacking(self, "material") if too_fast else ""
                 sheet.check(rule, None if note else sheet["V"], note=note)
 
-    def _cleansing(self, sheet: Sheet, section: sections.Shape) -> None:
-        """The minimum velocities, each at its own flow."""
+    def _check_self_cleansing(self, sheet: Sheet, section: sections.Shape) -> None:
+        """Check the minimum velocities, each at its own flow."""
         flow, slope = sheet["Q"], sheet["i"] / 100
         mean = sheet.optional("Q_n", Text("Mean foul flow"), "mean_foul_l_s")
         peak = sheet.optional("Q_p", Text("Peak foul flow"), "peak_foul_l_s")
@@ -237,7 +237,7 @@ class Channel(LinkedWork):
 def _min_circle(
     sheet: Sheet, rules: list[str], flow: float, slope: float, roughness: float
 ) -> sections.Shape:
-    """At a given filling, uniform flow goes as D^(8/3)."""
+    """The smallest pipe within the filling limit. Its flow is proportional to D^(8/3)."""
     limits = [sheet.limits(rule).warn_above for rule in rules]
     filling = min([*limits, 100 * sections.Circular.fullest]) / 100
     unit_flow = sections.uniform_flow(sections.Circular(1), filling, slope, roughness)

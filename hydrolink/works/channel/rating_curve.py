@@ -15,7 +15,7 @@ from hydrolink.works.framework.sheet import Sheet
 def write_rating(
     sheet: Sheet, section: sections.Shape, slope: float, roughness: float, depth: float
 ) -> None:
-    """Record them for uniform flow, with the working point at ``Q`` if its depth is known."""
+    """Record the rating curve, with the working point at ``Q`` if its depth is known."""
     depths = np.linspace(0, section.height, 51)
     flows = 1000 * sections.uniform_flow(section, depths, slope, roughness)
     speeds = sections.strickler_velocity(section.wetted(depths).radius, slope, roughness)

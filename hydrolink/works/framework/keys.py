@@ -63,7 +63,7 @@ def _entries(section: type, name: str) -> list[str]:
 
 
 class Ref(Keys):
-    """A number taken from elsewhere in the study instead of being typed again."""
+    """A reference to a number elsewhere in the study, so that it need not be entered again."""
 
     one_of = ("zone or node or link or work",)
 

@@ -33,7 +33,7 @@ _BY_SYMBOL = {unit.symbol: unit for unit in UNITS.values()}
 
 @dataclass(frozen=True)
 class Context:
-    """What a work can draw on: the study's results so far, and workers."""
+    """What a work can use: the study's results so far, and the workers that run simulations."""
 
     result: StudyResult
     runner: Runner
@@ -100,12 +100,12 @@ class Sheet(Record):
         return self.given(symbol, found.name, value, unit, "default", clause=found.clause)
 
     def number(self, key: str, of: Section | None = None) -> float:
-        """The value of a key, with a reference followed, without recording it."""
+        """The value of a key, or of the reference in it. It is not recorded as a step."""
         section = of or self.work
         ref = getattr(section, key)
         if not isinstance(ref, Ref):
             return float(ref)
-        value, unit = self._follow(ref)
+        value, unit = self._resolve(ref)
         wanted = unit_of(key)
         if unit.dimension != wanted.dimension:
             cause = f"{key} is a {wanted.dimension}, and {ref.value} is a {unit.dimension}"
@@ -201,7 +201,7 @@ class Sheet(Record):
             elif (whole := entry._replace(elements=None)) not in self.judge.audit:
                 self.judge.audit.append(whole)
 
-    def _follow(self, ref: Ref) -> tuple[float, Unit]:
+    def _resolve(self, ref: Ref) -> tuple[float, Unit]:
         if ref.work is not None:
             return self._step_of(ref)
         if ref.node is not None:

@@ -28,7 +28,7 @@ def design_all(works: Iterable[Work], context: Context) -> None:
             design(work, context)
         except InputError as error:
             errors.append(error)
-            # A later work that refers to this one finds it empty, which is no further error.
+            # An empty calculation keeps later references to this work from raising more errors.
             context.result.calculations.append(Sheet(work, context, None).finished())
     if errors:
         raise InputError.of_all(errors, MAX_ERRORS)
@@ -43,7 +43,7 @@ def design(work: Work, context: Context) -> None:
         if work.scenarios is None or scenario.name in work.scenarios
     ]
     for scenario in chosen or (None,):
-        sheet = _filled(work, context, scenario)
+        sheet = _fill_sheet(work, context, scenario)
         result.calculations.append(sheet.finished())
         # Findings made before the sheet read a simulated result belong to its scenario too.
         result.records += [f._replace(scenario=sheet.scenario) for f in sheet.judge.findings]
@@ -51,7 +51,7 @@ def design(work: Work, context: Context) -> None:
             break
 
 
-def _filled(work: Work, context: Context, scenario: ScenarioResult | None) -> Sheet:
+def _fill_sheet(work: Work, context: Context, scenario: ScenarioResult | None) -> Sheet:
     sheet = Sheet(work, context, scenario)
     try:
         work.design(sheet)

@@ -14,7 +14,7 @@ from hydrolink.formulas import runoff
 from hydrolink.formulas.rainfall import RainLaw
 from hydrolink.works.framework.sheet import Sheet
 from hydrolink.works.invariance.keys import InvarianceKeys
-from hydrolink.works.invariance.proof import Proof, prove, write_proof
+from hydrolink.works.invariance.verification import Verification, verify, write_verification
 from hydrolink.works.shared.rain import exponent_symbol, exponents
 
 _CLAUSE = "R.R. 7/2017, second-hand"
@@ -22,8 +22,8 @@ _DISCHARGES, _VOLUMES = "invariance.discharge_l_s_ha", "invariance.storage_m3_ha
 _ALLOWED, _OUTLET = Text("Allowed discharge"), Text("Flow of the outlet, with the tank full")
 _ROUTED = Text("Volume by routing")
 _MARGIN = 1.01
-"""A designed volume is this much over the required one, as SWMM's runoff has another shape."""
-_MAX_PROOFS = 4
+"""The factor on the required volume, which allows for the different shape of SWMM's runoff."""
+_MAX_VERIFICATIONS = 4
 _LONGEST_H = 240
 _FITTED_H = 24
 
@@ -36,11 +36,11 @@ class Invariance(InvarianceKeys):
     def design(self, sheet: Sheet) -> None:
         if self.at and "ground_m" not in getattr(sheet.context.result.network, "nodes", ()):
             raise self.error("'at' needs a sewer network", "Remove 'at' and 'to'.", "at")
-        _, proof = self.lay_out(sheet)
-        write_proof(sheet, proof, sheet["Q_lim"])
+        _, verification = self.lay_out(sheet)
+        write_verification(sheet, verification, sheet["Q_lim"])
 
-    def lay_out(self, sheet: Sheet) -> tuple[Tank, Proof]:
-        """Write the volume and the outlet, and give the tank as SWMM has verified it."""
+    def lay_out(self, sheet: Sheet) -> tuple[Tank, Verification]:
+        """Write the volume and the outlet, and return the tank that SWMM has verified."""
         self.write_area(sheet)
         rain = self.write_rain(sheet)
         self._write_outflows(sheet, self._write_allowed(sheet))
@@ -55,10 +55,10 @@ class Invariance(InvarianceKeys):
             formula = "max(W_0, W_r, W_min)"
         required = sheet.calculate("W_req", Text("Required volume"), "m³", formula)
         sheet.parameter("phi_0", "runoff.before_development", "runoff_before")
-        tank, proof = self._write_volume(sheet, rain, required)
+        tank, verification = self._write_volume(sheet, rain, required)
         sheet.check("invariance.volume", sheet["W"], minimum=required)
         self._write_emptying(sheet)
-        return tank, proof
+        return tank, verification
 
     def _write_allowed(self, sheet: Sheet) -> float:
         zones = sheet.pack.value(_DISCHARGES)
@@ -99,7 +99,7 @@ class Invariance(InvarianceKeys):
             sheet.given("Q_inf", name, 0, "l/s", "default")
 
     def _outflows(self, sheet: Sheet) -> tuple[float, float]:
-        """The flow that falls with the level, when the tank is full, and the constant flow."""
+        """The outflow that depends on the level, with the tank full; and the constant outflow."""
         if self.outlet == "orifice":
             return sheet["Q_u"], sheet["Q_inf"]
         return 0, sheet["Q_u"] + sheet["Q_inf"]
@@ -140,8 +140,10 @@ class Invariance(InvarianceKeys):
         )
         sheet.step("W_r", _ROUTED, volume, "m³", note=note)
 
-    def _write_volume(self, sheet: Sheet, rain: RainLaw, required: float) -> tuple[Tank, Proof]:
-        """A designed volume grows until SWMM finds no overflow."""
+    def _write_volume(
+        self, sheet: Sheet, rain: RainLaw, required: float
+    ) -> tuple[Tank, Verification]:
+        """If no volume is given, the designed one is increased until SWMM finds no overflow."""
         name, hours = Text("Volume adopted"), sheet["t_c"] / 60
         area_before, intensity = sheet["phi_0"] * sheet["S"], rain.depth(hours) / hours
         site = Site(area_before, sheet["S_r"], 3600 * hours, intensity)
@@ -149,17 +151,17 @@ class Invariance(InvarianceKeys):
         falling, constant = self._outflows(sheet)
         diameter, mu = (sheet["d"] / 1000, sheet["mu"]) if falling else (0, 0)
         volume = self.volume_m3 or max(math.ceil(_MARGIN * required), 1)
-        for left in reversed(range(_MAX_PROOFS)):
+        for left in reversed(range(_MAX_VERIFICATIONS)):
             tank = Tank(volume / depth, depth, diameter, mu, constant - infiltration, infiltration)
-            proof = prove(sheet, site, tank, rain.depth, sheet["D_r"])
-            if self.volume_m3 or not left or not (overflow := proof.highest("overflow_m3")):
+            verification = verify(sheet, site, tank, rain.depth, sheet["D_r"])
+            if self.volume_m3 or not left or not (overflow := verification.highest("overflow_m3")):
                 break
             volume = math.ceil(_MARGIN * (volume + overflow))
         if sheet.optional("W", name, "volume_m3") is None:
             note = Text("rounded up, with 1 % to spare, and verified in SWMM")
             sheet.step("W", name, volume, "m³", note=note)
         sheet.calculate("A", Text("Plan area of the tank"), "m²", "W / H")
-        return tank, proof
+        return tank, verification
 
     def _write_emptying(self, sheet: Sheet) -> None:
         falling, constant = self._outflows(sheet)

@@ -1,4 +1,4 @@
-"""What a study says of a detention tank and its outlets."""
+"""The keys of a detention tank and its outlets."""
 
 from __future__ import annotations
 

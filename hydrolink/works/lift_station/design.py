@@ -9,7 +9,13 @@ from hydrolink.engines.swmm.station import Main, Station
 from hydrolink.formulas.sections import strickler_velocity
 from hydrolink.works.framework.sheet import Sheet
 from hydrolink.works.lift_station.keys import RisingMain, StationKeys
-from hydrolink.works.lift_station.well import flows_at, pumping_from, settle, site_of, write_well
+from hydrolink.works.lift_station.well import (
+    find_levels,
+    flows_at,
+    pumping_from,
+    site_of,
+    write_well,
+)
 from hydrolink.works.shared.pump_curve import pump_curve
 from hydrolink.works.shared.pumping import write_power, write_pump_power
 
@@ -22,14 +28,14 @@ class LiftStation(StationKeys):
     title = Text("Lift station")
 
     def design(self, sheet: Sheet) -> None:
-        from hydrolink.works.lift_station.trials import try_worst_inflows
+        from hydrolink.works.lift_station.trials import simulate_worst_inflows
 
         station = self.lay_out(sheet)
         middle = (sheet["z_stop"] + sheet["z_top"]) / 2
-        try_worst_inflows(sheet, station, flows_at(self, sheet, middle), self.starts_per_h)
+        simulate_worst_inflows(sheet, station, flows_at(self, sheet, middle), self.starts_per_h)
 
     def lay_out(self, sheet: Sheet) -> Station:
-        """Write all that needs no simulation, and give the station as SWMM is to have it."""
+        """Write the steps that need no simulation, and return the station for SWMM."""
         inflow = sheet.input("Q_in", Text("Maximum inflow"), "inflow_l_s")
         sheet.input("n", Text("Duty pumps"), "duty_pumps")
         spare = sheet.input("n_s", Text("Standby pumps"), "standby_pumps")
@@ -38,7 +44,7 @@ class LiftStation(StationKeys):
         else:
             sheet.needs("sewer.standby", "standby_pumps")
         site = site_of(self, sheet)
-        well = settle(self, sheet, site)
+        well = find_levels(self, sheet, site)
         write_well(self, sheet, site, well)
         flows = flows_at(self, sheet, sheet["z_stop"])
         sheet.step("Q", Text("Flow of the duty pumps at the stop level"), 1000 * flows[-1], "l/s")
@@ -46,7 +52,7 @@ class LiftStation(StationKeys):
             sheet.needs("sewer.main_velocity", "main")
         else:
             self._write_head(sheet, self.main, flows[0])
-        # A pump can be held to a constant flow under its curve, but not over it.
+        # A pump can be regulated to a constant flow below its curve, but not above it.
         lifted = min(sheet["Q"], sheet["Q_d"]) if self.curve else sheet["Q"]
         sheet.check("sewer.station_flow", lifted, minimum=inflow)
         spacing = max(sheet.minimum("sewer.start_spacing"), 0.01)
@@ -95,7 +101,7 @@ class LiftStation(StationKeys):
         return flow
 
     def _modelled(self, main: RisingMain, flows: list[float]) -> Main:
-        """The main with the one coefficient that gives all its losses under one pump."""
+        """The main for SWMM, with a Strickler coefficient that includes its local losses."""
         flow_l_s, delivery = 1000 * flows[0], self.delivery_level_m or 0
         diameter, gradient = main.diameter_mm / 1000, main.loss(flow_l_s) / main.length_m
         strickler = main.speed(flow_l_s) / strickler_velocity(diameter / 4, gradient, 1)

@@ -1,4 +1,4 @@
-"""What a study says of a lift station."""
+"""The keys of a lift station and of its rising main."""
 
 from __future__ import annotations
 

@@ -32,8 +32,10 @@ _COLUMNS = {
 }
 
 
-def try_worst_inflows(sheet: Sheet, station: Station, flows: list[float], allowed: float) -> None:
-    """Record and judge each duty pump's starts. ``flows`` are those of one pump, two, and so on."""
+def simulate_worst_inflows(
+    sheet: Sheet, station: Station, flows: list[float], allowed: float
+) -> None:
+    """Record and check each duty pump's starts. ``flows`` are those of one pump, two, and so on."""
     worst = [_worst(station, flows[:count]) for count in range(1, len(flows) + 1)]
     switches = dict(zip(replace(station, name=TRIAL).pumps, station.switches, strict=True))
     watch = Watch(pumps=tuple(switches), rotating=[tuple(switches)] * station.rotation)
@@ -86,13 +88,13 @@ def _audit(
 
 
 def _worst(station: Station, flows: list[float]) -> tuple[float, float]:
-    """The worst inflow for the last of some pumps, and its starts an hour.
+    """The worst inflow for the last of some pumps, and its starts per hour.
 
     In rotation, all the pumps of the station share the starts of a cycle.
     """
     installed = len(station.switches)
     start, stop = station.switches[len(flows) - 1]
-    if stop > station.switches[0][1]:  # It cycles alone, while those before it run on.
+    if stop > station.switches[0][1]:  # It cycles alone, while the earlier pumps keep running.
         inflow, starts = worst_inflow([station.area * (start - stop)], [flows[-1] - flows[-2]])
         return flows[-2] + inflow, starts / (installed if station.rotation else 1)
     levels = [stop, *(start for start, _ in station.switches[: len(flows)])]

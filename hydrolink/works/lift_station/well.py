@@ -15,9 +15,9 @@ from hydrolink.works.framework.sheet import Sheet
 from hydrolink.works.lift_station.keys import StationKeys
 from hydrolink.works.shared.pumping import Pumping
 
-_ROUNDS = 4
+_ITERATIONS = 4
 _OVERSHOOT_M = 0.02
-"""How far the water may rise past a start level while the pump gathers speed."""
+"""How far the water may rise past a start level while the pump accelerates."""
 _COLUMNS = {
     "pump": Text("Pump"),
     "flow_l_s": Text("Flow with it running"),
@@ -30,14 +30,14 @@ _COLUMNS = {
 
 
 class Site(NamedTuple):
-    """The levels round a station; NaN where they are not known."""
+    """The inlet and ground levels at a station; NaN where they are not known."""
 
     inlet: float
     ground: float
 
 
 class Well(NamedTuple):
-    """The levels of each duty pump, and the flow in m³/s of it and those before, at the top."""
+    """For each duty pump: the total flow in m³/s with the well full, and its two levels."""
 
     flows: list[float]
     starts: list[float]
@@ -45,7 +45,7 @@ class Well(NamedTuple):
 
 
 def site_of(keys: StationKeys, sheet: Sheet) -> Site:
-    """As typed, or from the network that the station stands in."""
+    """The levels that are given, or those of the network node that the station is at."""
     if keys.at is None or keys.to is None:
         return Site(*(math.nan if z is None else z for z in (keys.inlet_invert_m, keys.ground_m)))
     if (network := sheet.context.result.network) is None or "ground_m" not in network.nodes:
@@ -83,12 +83,12 @@ def flows_at(keys: StationKeys, sheet: Sheet, level: float) -> list[float]:
     return [each * count for count in range(1, keys.duty_pumps + 1)]
 
 
-def settle(keys: StationKeys, sheet: Sheet, site: Site) -> Well:
-    """The levels, for the pumps' flows at the top level, where they are maximum."""
+def find_levels(keys: StationKeys, sheet: Sheet, site: Site) -> Well:
+    """The start and stop levels. They are found for the flows with the well full: the maximum."""
     spacing = sheet.minimum("sewer.start_spacing")
     highest = site.inlet - _OVERSHOOT_M - sheet.minimum("sewer.well_level")
     top = highest if keys.stop_level_m is None else keys.stop_level_m
-    for _ in range(_ROUNDS):
+    for _ in range(_ITERATIONS):
         flows = flows_at(keys, sheet, top)
         rises = list(itertools.accumulate(_heights(keys, flows, spacing)))
         stop = highest - rises[-1] if keys.stop_level_m is None else keys.stop_level_m
@@ -99,7 +99,7 @@ def settle(keys: StationKeys, sheet: Sheet, site: Site) -> Well:
 
 
 def write_well(keys: StationKeys, sheet: Sheet, site: Site, well: Well) -> None:
-    """Record the volumes by every method, and the levels; judge the levels."""
+    """Record the volumes by every method, and the levels. Check the levels."""
     starts = sheet.input("N", Text("Starts allowed"), "starts_per_h")
     area = sheet.input("S", Text("Plan area"), "area_m2")
     sheet.calculate("T_c", Text("Shortest cycle"), "s", "3600 / N")
@@ -128,7 +128,7 @@ def write_well(keys: StationKeys, sheet: Sheet, site: Site, well: Well) -> None:
 
 
 def _heights(keys: StationKeys, flows: list[float], spacing: float) -> list[float]:
-    """From each level to the next, rounded up to the centimetre."""
+    """The height from each level to the next, rounded up to the centimetre."""
     if keys.method == "lg007":
         first = wet_well.single_pump_volume(flows[0], keys.starts_per_h)
         volumes = [first / (len(flows) if keys.rotation else 1)] + [0.0] * (len(flows) - 1)

@@ -20,7 +20,14 @@ from hydrolink.works.framework.keys import Amount, AmountOrZero, Level
 from hydrolink.works.framework.sheet import Sheet
 from hydrolink.works.framework.work import Work
 from hydrolink.works.main import report
-from hydrolink.works.main.lines import Line, Losses, max_flow, static_line, wetted_crown, wide_open
+from hydrolink.works.main.lines import (
+    Line,
+    Losses,
+    max_flow,
+    static_line,
+    valve_open_line,
+    wetted_crown,
+)
 from hydrolink.works.shared.commercial import Commercial
 from hydrolink.works.shared.linked import highest_head, lowest_heads
 from hydrolink.works.shared.loss_laws import refuse_too_rough, refuse_unlikely
@@ -116,7 +123,7 @@ class Main(Commercial, Work):
             crown, delivery = route.crown, heads[-1]
             stretches = profiles.in_suction(route.distance, crown, heads)
             lines, shown = [Line("", Text("Piezometric line"), heads, heads, stretches)], []
-            # No scenario need have an inlet valve fully open, so the level above it is the bound.
+            # An inlet valve may be fully open in no scenario, so its upstream level is the bound.
             running = np.maximum(running, top := self._top(sheet, source))
         else:
             route, flows = self._typed_route(sheet)
@@ -126,7 +133,7 @@ class Main(Commercial, Work):
             top = self._top(sheet, source)
             losses = {age: self._losses(sheet, route, flows, age) for age in _CONDITIONS}
             lines = [self._line(sheet, route, crown, age, each) for age, each in losses.items()]
-            shown = [wide_open(route, crown, losses["used"], top, delivery)] if vented else []
+            shown = [valve_open_line(route, crown, losses["used"], top, delivery)] if vented else []
             running = np.max([line.heads for line in (*lines, *shown)], axis=0)
         static = static_line(route, crown, top, delivery, vented)
         for line in lines:
@@ -182,7 +189,7 @@ class Main(Commercial, Work):
         return route, flows
 
     def _top(self, sheet: Sheet, source: float) -> float:
-        """The highest level upstream, which is never under the one that it runs at."""
+        """The highest level upstream, which is never below the operating level."""
         top = sheet.optional("H_s", Text("Highest level upstream"), "head_static_m")
         return source if top is None else max(top, sheet["H_u"])
 
@@ -206,12 +213,12 @@ class Main(Commercial, Work):
         clause = "LG 007 (6.7), (6.9)"
         sheet.step(f"Y_{age}", Text("Friction loss"), loss[-1], "m", clause=clause)
         if self.regulation == "downstream":
-            heads = unbroken = source - loss
+            heads = full_pipe_heads = source - loss
             stretches = profiles.in_suction(route.distance, crown, heads)
             formula = f"H_u - Y_{age} - H_d"
         else:
             heads = profiles.traced_from_downstream(crown, loss, delivery)
-            unbroken = delivery + loss[-1] - loss
+            full_pipe_heads = delivery + loss[-1] - loss
             stretches = profiles.running_part_full(route.distance, crown, loss, delivery)
             sheet.step(f"H_{age}", Text("Head needed after the valve"), heads[0], "m")
             formula = f"H_u - H_{age}"
@@ -219,7 +226,7 @@ class Main(Commercial, Work):
         sheet.check("pipe.head", spare, part=age)
         maximum = max_flow(crown, losses, source, delivery)
         sheet.step(f"Q_{age}", Text("Maximum flow with no suction"), 1000 * maximum, "l/s")
-        return Line(age, _CONDITIONS[age][0], heads, unbroken, stretches)
+        return Line(age, _CONDITIONS[age][0], heads, full_pipe_heads, stretches)
 
     def _pressure_class(self, sheet: Sheet, route: Route, highest: np.ndarray) -> None:
         worst = int((highest - route.axis).argmax())

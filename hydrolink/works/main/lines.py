@@ -19,18 +19,18 @@ Losses = Callable[[float], np.ndarray]
 class Line(NamedTuple):
     """A piezometric line, and its stretches that are in suction or run part-full.
 
-    ``unbroken`` is where it would be if the pipe stayed full. ``key`` names it in columns.
+    ``full_pipe_heads`` is the line if the pipe stayed full. ``key`` names it in columns.
     """
 
     key: str
     label: Text
     heads: np.ndarray
-    unbroken: np.ndarray
+    full_pipe_heads: np.ndarray
     stretches: list[profiles.Stretch]
 
 
 def static_line(route: Route, crown: np.ndarray, top: float, delivery: float, vented: bool) -> Line:
-    """With the valve closed. If it is at the inlet, each dip stays full to the summit after it."""
+    """The line with the valve closed. With an inlet valve, each dip stays full to its summit."""
     heads, empty = np.full_like(crown, max(top, delivery)), []
     if vented:
         heads = profiles.traced_from_downstream(crown, still := np.zeros_like(crown), delivery)
@@ -39,14 +39,16 @@ def static_line(route: Route, crown: np.ndarray, top: float, delivery: float, ve
 
 
 def max_flow(crown: np.ndarray, losses: Losses, source: float, delivery: float) -> float:
-    """The most that enters with the line nowhere under the crown, in m³/s."""
+    """The maximum inflow in m³/s for which the line is nowhere below the crown."""
     room = source - np.r_[crown[1:-1], max(crown[-1], delivery)]
     if room.min() <= 0:
         return 0.0
     return float(solve_rising(lambda q: (losses(q)[1:] / room).max(), 1e-12, 1e4, "flow"))
 
 
-def wide_open(route: Route, crown: np.ndarray, losses: Losses, top: float, delivery: float) -> Line:
+def valve_open_line(
+    route: Route, crown: np.ndarray, losses: Losses, top: float, delivery: float
+) -> Line:
     """A main that is regulated from upstream has its highest pressure with the valve open."""
     loss = losses(max_flow(crown, losses, top, delivery))
     heads = profiles.traced_from_downstream(crown, loss, delivery)
@@ -55,7 +57,7 @@ def wide_open(route: Route, crown: np.ndarray, losses: Losses, top: float, deliv
 
 
 def wetted_crown(route: Route, source: float, delivery: float) -> np.ndarray:
-    """The crown; but an end whose axis is at its water level is an opening, not a summit."""
+    """The crown levels. An end whose axis is under water is an opening, and not a summit."""
     crown = route.crown.copy()
     for end, level in ((0, source), (-1, delivery)):
         if route.axis[end] <= level:

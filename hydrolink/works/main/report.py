@@ -1,4 +1,4 @@
-"""What follows from a main's route and its lines: stretches, air valves, drains and the drawing."""
+"""A main's checks along its route, its air valves and drains, and its longitudinal profile."""
 
 from __future__ import annotations
 
@@ -17,8 +17,8 @@ _MAX_UNNAMED_STATIONS = 25
 
 
 def check_line(sheet: Sheet, route: Route, crown: np.ndarray, line: Line, vented: bool) -> None:
-    """Judge a line where it is lowest against the crown."""
-    clearance = line.unbroken - crown
+    """Check a piezometric line at the station where it is lowest relative to the crown."""
+    clearance = line.full_pipe_heads - crown
     worst = int(clearance.argmin())
     where = Text("at {station}", station=route.label(worst))
     sheet.check("main.above_pipe", clearance[worst], part=line.key, note=where)
@@ -30,7 +30,7 @@ def check_line(sheet: Sheet, route: Route, crown: np.ndarray, line: Line, vented
 
 
 def check_cover(sheet: Sheet, route: Route) -> None:
-    """Judge the minimum cover. One that is too small stands even if others are unknown."""
+    """Check the minimum cover. A cover that is too small fails even if others are unknown."""
     cover = np.where(route.assumed, np.inf, route.ground - route.crown)
     worst = int(cover.argmin())
     if not route.assumed.all():
@@ -59,7 +59,7 @@ def tabulate_stretches(sheet: Sheet, lines: list[Line], vented: bool) -> None:
 def place_valves(sheet: Sheet, route: Route, highest: np.ndarray) -> list[Curve]:
     """List air valves at the summits and drains at the low points, and return their marks.
 
-    A free vent is a standpipe, so it is judged on the highest of all the lines.
+    A free vent is a standpipe, so its height depends on the highest of all the lines.
     """
     speed = sheet.parameter("V_f", "main.filling_velocity_m_s", "filling_velocity_m_s")
     free = sheet.parameter("h_free", "main.free_vent_head_m")

@@ -44,7 +44,7 @@ class Pipe(Commercial, Offered, LinkedWork):
     """A pipe that runs full. Of flow, diameter and loss, it finds the one that is left out.
 
     Given all three, it checks that the loss is within the one given. Every formula that has a
-    coefficient, typed or from the tables, is shown beside the one chosen.
+    coefficient, given or from the tables, is shown beside the one chosen.
     """
 
     title = Text("Pipe")
@@ -125,7 +125,7 @@ class Pipe(Commercial, Offered, LinkedWork):
             speed = choose_size(sheet, self, law, local, self.condition) or speed
         elif flow is not None and head is not None:
             sheet.check("pipe.head", head - loss)
-        # The network judges a link's own velocity, by its role and in the scenarios that matter.
+        # The network checks a link's own velocity, by its role and in the scenarios that matter.
         if self.link is None or self.given("flow_l_s", "diameter_mm", "nominal_mm"):
             sheet.check("water.velocity_max", speed)
             sheet.check("pipe.velocity_min", speed)
@@ -139,7 +139,7 @@ class Pipe(Commercial, Offered, LinkedWork):
         return self.take(sheet, "Q", Text("Flow"), "flow_l_s", "flow_max_l_s"), inner_diameter
 
     def _link_k(self, sheet: Sheet) -> float:
-        """The link's own K, unless fittings are typed in its place."""
+        """The link's own K, unless the work gives fittings instead."""
         if self.link is None or self.given("fittings", "components", "loss_coefficient"):
             return 0
         if "loss_coefficient" not in link_row(sheet, self.link):
@@ -159,7 +159,7 @@ class Pipe(Commercial, Offered, LinkedWork):
 
     def _chosen(self, sheet: Sheet, laws: dict[LawName, Law]) -> Law:
         typed = [name for name, law in LAWS.items() if self.given(law.key)]
-        # Several typed coefficients, with nothing else to choose by, need a formula to be named.
+        # If several coefficients are given and Colebrook's is not known, formula is needed.
         if typed and not self.given("formula") and (len(typed) == 1 or self.formula in laws):
             if len(typed) > 1 and typed[0] != self.formula:
                 title = LAWS[typed[0]].title
@@ -168,7 +168,7 @@ class Pipe(Commercial, Offered, LinkedWork):
             return laws[typed[0]]
         if self.formula in laws:
             return laws[self.formula]
-        # Darcy's formula needs no coefficient, so it is there unasked.
+        # Darcy's formula needs no coefficient, so it is always available.
         others = [law for law in laws.values() if law.name != "darcy" or self.given("darcy_ageing")]
         if len(others) == 1 and not self.given("formula"):
             return others[0]
@@ -191,7 +191,7 @@ class Pipe(Commercial, Offered, LinkedWork):
                 return from_network(sheet, symbol, title, value, key, f"{self.link}: {column}")
         if name == "colebrook":
             return self.wall(sheet, symbol, title, key, self.condition)
-        # A typed roughness says more of this pipe than its material does.
+        # A roughness that is given describes this pipe better than its material does.
         by_material = self.roughness_mm is None or name == "hazen_williams"
         material = self.material if by_material else None
         if found := materials.coefficient(name, material, self.condition, roughness):

@@ -1,1 +1,1 @@
-"""Rain curves: typed, fitted to a gauge's record, or from a region's parameters."""
+"""Rain curves: fitted to a gauge's record, or from a region's parameters."""

@@ -27,7 +27,7 @@ class Curves:
 
     @functools.cached_property
     def fits(self) -> dict[float, Appraisal]:
-        """The law of each duration."""
+        """The fitted distribution of each duration."""
         if self.keys.regional_gev:
             return {}
         gumbel = self.keys.distribution == "gumbel"

@@ -92,12 +92,12 @@ def _from_series(rows: list[GaugeReading], keys: RainStatistics) -> tuple[pd.Dat
 
 
 def _missing_share(depths: pd.Series, year: int, interval: pd.Timedelta, lists_dry: bool) -> float:
-    """A record that leaves out dry intervals shows a gap only by a very long silence."""
+    """A record that leaves out dry intervals shows a gap only as a very long dry spell."""
     start, end = pd.Timestamp(year, 1, 1), pd.Timestamp(year + 1, 1, 1)
     if lists_dry:
         return float(1 - depths.count() * interval / (end - start))
-    silences = pd.Series([start, *depths.index, end]).diff()
-    missing = silences[silences > LONGEST_DRY_SPELL].sum() + depths.isna().sum() * interval
+    spells = pd.Series([start, *depths.index, end]).diff()
+    missing = spells[spells > LONGEST_DRY_SPELL].sum() + depths.isna().sum() * interval
     return float(missing / (end - start))
 
 

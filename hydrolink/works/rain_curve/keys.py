@@ -20,14 +20,14 @@ Period = Annotated[float, Field(gt=1)]
 
 
 def _headings(key: str) -> tuple[str, ...]:
-    """As the hydrological yearbooks head a duration: 1h, 3 ore, 15 min."""
+    """The column headings that hydrological yearbooks use for a duration: 1h, 3 ore, 15 min."""
     hours = DURATIONS_H[key]
     number, units = (hours, "h ora ore") if hours >= 1 else (60 * hours, "min minuti")
     return tuple(f"{number:.0f}{gap}{unit}" for unit in units.split() for gap in ("", "_"))
 
 
 class AnnualMaxima(Section):
-    """One year's maximum depth for each duration. A table may head them 1h, 3 ore or 15 min."""
+    """One year's maximum depth for each duration. Column headings may be 1h, 3 ore or 15 min."""
 
     headings: ClassVar = {"year": ("anno",), **{key: _headings(key) for key in DURATIONS_H}}
     ranges: ClassVar = dict.fromkeys(DURATIONS_H, Ranges((0, 2000), (2, 600)))

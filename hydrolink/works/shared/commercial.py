@@ -1,4 +1,4 @@
-"""The keys that name a commercial pipe, which works with a diameter share."""
+"""The keys that name a commercial pipe. Several works that have a diameter use them."""
 
 from __future__ import annotations
 
@@ -25,7 +25,7 @@ class OfMaterial(Keys):
     def wall(
         self, sheet: Sheet, symbol: str, name: Text, key: str, condition: Condition
     ) -> float | None:
-        """Record and return the roughness in mm that is typed, or else the material's."""
+        """Record and return the roughness in mm that is given, or else the material's."""
         typed = sheet.optional(symbol, name, key)
         if self.material is None or (found := roughness(self.material, condition)) is None:
             return typed

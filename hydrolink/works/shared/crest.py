@@ -42,10 +42,10 @@ class Crest(Keys):
 
 
 class Rating:
-    """A crest's flow against its head, with the working on a sheet.
+    """The relation between a crest's head and its flow, with its steps on a sheet.
 
-    ``tail`` is the level downstream over the crest, in m. A drowned rectangular weir is given the
-    lesser of the free and the drowned flow, for the two formulas do not meet at the crest.
+    ``tail`` is the level downstream over the crest, in m. A drowned rectangular weir passes the
+    smaller of the free and the drowned flow, because the two formulas do not agree at the crest.
     """
 
     def __init__(self, sheet: Sheet, crest: Crest, tail: float) -> None:
@@ -60,7 +60,7 @@ class Rating:
             self.mu_drowned = sheet.parameter("mu_d", "weir.drowned_coefficient")
 
     def flow(self, head: float) -> float:
-        """In l/s; for each metre of a crest whose length is not known."""
+        """The flow in l/s at a head; per metre of crest if the length is not known."""
         return self._law(head)[0]
 
     def head(self, flow_l_s: float) -> float:

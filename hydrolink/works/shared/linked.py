@@ -1,4 +1,4 @@
-"""Works that can sit on a link of the network, and take from it what is not typed."""
+"""Works that can sit on a link of the network, and take from it the values not given."""
 
 from __future__ import annotations
 
@@ -20,14 +20,14 @@ if TYPE_CHECKING:
 
     from hydrolink.core.results import Network
 
-STILL_L_S = 1e-3
-"""A simulated flow under this is the solver's noise."""
+NO_FLOW_L_S = 1e-3
+"""A simulated flow under this is numerical noise, and counts as no flow."""
 
 _STEADY_M = 0.01
 
 
 class LinkedWork(Work):
-    """A work whose ``link`` stands in for the keys that are left out."""
+    """A work whose ``link`` gives the values of the keys that are left out."""
 
     link: Id | None = Field(
         None, description="The link of the network that gives it the values that are not given."
@@ -46,7 +46,7 @@ class LinkedWork(Work):
 
     def idle(self, sheet: Sheet, flow_l_s: float, *rules: str) -> bool:
         """Whether no water flows; if so, the rules are recorded as not applicable."""
-        if flow_l_s >= STILL_L_S:
+        if flow_l_s >= NO_FLOW_L_S:
             return False
         note = Text("it carries no flow in this scenario")
         for rule in rules:
@@ -57,7 +57,7 @@ class LinkedWork(Work):
 def from_network(
     sheet: Sheet, symbol: str, name: Text, value: float, key: str, source: str
 ) -> float:
-    """Record and return a simulated value that stands in for a key."""
+    """Record and return a simulated value that is used in place of a key."""
     return sheet.given(symbol, name, value, unit_of(key).symbol, "result", note=source)
 
 
@@ -73,7 +73,7 @@ def ends(sheet: Sheet, link: str) -> list[str]:
     """The nodes of a link, in the direction of its flow."""
     row = link_row(sheet, link)
     nodes = [row["from_node"], row["to_node"]]
-    return nodes[::-1] if row.get("flow_l_s", 0) < -STILL_L_S else nodes
+    return nodes[::-1] if row.get("flow_l_s", 0) < -NO_FLOW_L_S else nodes
 
 
 def lowest_heads(sheet: Sheet, nodes: list[str]) -> list[float]:
@@ -84,7 +84,7 @@ def lowest_heads(sheet: Sheet, nodes: list[str]) -> list[float]:
 
 
 def steady_heads(sheet: Sheet, nodes: list[str]) -> list[float]:
-    """Heads that hold together with the maximum flow, as they do only if they never change."""
+    """The heads at the time of the maximum flow. They are known only if they are constant."""
     for node in nodes:
         if sheet.node(node, "head_max_m") - sheet.node(node, "head_min_m") > _STEADY_M:
             raise Unavailable(Text("the head at {node} varies: needs a steady scenario", node=node))

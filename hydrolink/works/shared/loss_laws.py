@@ -1,4 +1,4 @@
-"""How each loss formula is written on a sheet."""
+"""The steps and the range of validity of each loss formula."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from hydrolink.works.framework.sheet import Sheet
 _PRACTICAL = "Adduttore, practical formulas"
 
 
-class Written(NamedTuple):
+class LossFormula(NamedTuple):
     """A formula's name, its coefficient's key, symbol and name, its β, and where it holds."""
 
     title: Text
@@ -28,40 +28,40 @@ class Written(NamedTuple):
     max_mm: float = float("inf")
 
 
-LAWS: dict[LawName, Written] = {
-    "colebrook": Written(Text("Colebrook-White"), "roughness_mm", "epsilon", Text("Roughness")),
-    "darcy": Written(
+LAWS: dict[LawName, LossFormula] = {
+    "colebrook": LossFormula(Text("Colebrook-White"), "roughness_mm", "epsilon", Text("Roughness")),
+    "darcy": LossFormula(
         Text("Darcy"),
         *("darcy_ageing", "f", Text("Darcy's factor for age")),
         beta="f * (0.00164 + 0.042 / D)",
         max_mm=500,
     ),
-    "bazin": Written(
+    "bazin": LossFormula(
         Text("Bazin"),
         *("bazin", "gamma", Text("Bazin's index")),
         beta="0.000857 * (1 + 2 * gamma / sqrt(D / 1000))**2",
         max_mm=500,
     ),
-    "kutter": Written(
+    "kutter": LossFormula(
         Text("Kutter"),
         *("kutter", "m", Text("Kutter's index")),
         beta="0.000648 * (1 + 2 * m / sqrt(D / 1000))**2",
         max_mm=500,
     ),
-    "strickler": Written(
+    "strickler": LossFormula(
         Text("Gauckler-Strickler"),
         *("strickler", "k_s", Text("Strickler coefficient")),
         beta="10.3 / (k_s**2 * (D / 1000)**(1 / 3))",
         clause="LG 007 (6.14)",
     ),
-    "hazen_williams": Written(
+    "hazen_williams": LossFormula(
         Text("Hazen-Williams"),
         *("hazen_williams_c", "C", Text("Hazen-Williams coefficient")),
         max_mm=1800,
     ),
 }
 
-_LIKELY: dict[LawName, tuple[float, float, str]] = {
+_PLAUSIBLE: dict[LawName, tuple[float, float, str]] = {
     "colebrook": (0.001, 100, "Give ε in mm, or 0 for a smooth pipe."),
     "darcy": (0.5, 10, "Give the factor on a new pipe's β."),
     "bazin": (0, 3, "Give γ in m^½."),
@@ -96,7 +96,7 @@ def write_gradient(sheet: Sheet, law: Law) -> float:
 
 
 def outside_range(law: Law, diameter_mm: float, regime: str | None) -> Text | None:
-    """Why a formula does not hold, if it does not. An unknown regime does not count against it."""
+    """Why a formula is outside its range, or None. An unknown regime is not a reason."""
     written = LAWS[law.name]
     if law.name == "colebrook" and 1000 * law.coefficient > diameter_mm / 20:
         return Text("valid up to a relative roughness of 0.05")
@@ -121,7 +121,7 @@ def write_friction_factor(sheet: Sheet, relative_roughness: float) -> None:
 
 def refuse_unlikely(section: Section, name: LawName, *keys: str) -> None:
     """Refuse a coefficient that is in another unit, or meant for another formula."""
-    minimum, maximum, hint = _LIKELY[name]
+    minimum, maximum, hint = _PLAUSIBLE[name]
     for key in keys:
         if (value := getattr(section, key)) and not minimum <= value <= maximum:
             cause = f"{key} is {value:g}, and {LAWS[name].title} takes {minimum:g} to {maximum:g}"
@@ -131,7 +131,7 @@ def refuse_unlikely(section: Section, name: LawName, *keys: str) -> None:
 def refuse_too_rough(roughness: Values, diameter: Values) -> None:
     """Raise ``ValueError`` if ε is over D/10, which is far past Colebrook's range.
 
-    Far enough past it λ falls again, so a diameter typed in the wrong unit could pass.
+    At much higher values λ falls again, so a diameter in the wrong unit could pass.
 
     >>> refuse_too_rough(0.5, 0.25)
     Traceback (most recent call last):

@@ -63,6 +63,6 @@ class Offered(OfMaterial):
 
 
 def slow_enough(sheet: Sheet, offers: list[Offer], flow: float) -> list[Offer]:
-    """The offers in which a flow in m³/s does not fail for its velocity, or else the widest."""
+    """The offers in which a flow in m³/s meets the maximum velocity, or else the largest."""
     maximum = bounds.maximum(sheet.judge, "water.velocity_max")
     return [o for o in offers if velocity(flow, o.diameter_mm / 1000) <= maximum] or offers[-1:]

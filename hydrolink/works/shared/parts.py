@@ -25,7 +25,7 @@ from hydrolink.works.shared.loss_laws import refuse_unlikely, write_friction_fac
 _WALL_KEYS = "material", "roughness_mm", "hazen_williams_c"
 
 Diameter = OrRef[Annotated[float, Field(ge=10)]]
-"""A diameter in mm, or a reference to one. Its bound catches one that is typed in metres."""
+"""A diameter in mm, or a reference to one. Its minimum catches one that is given in metres."""
 
 
 def usual_flow(diameter_mm: float) -> float:
@@ -34,7 +34,7 @@ def usual_flow(diameter_mm: float) -> float:
 
 
 def lacking(section: Section, *keys: str) -> str:
-    """The note of a check that needs those of the keys that were left out; empty if none was."""
+    """The note "needs ..." for those of the keys that are not given; empty if all are given."""
     missing = [key for key in keys if getattr(section, key) is None]
     return Text("needs {key}", key=", ".join(missing)) if missing else ""
 

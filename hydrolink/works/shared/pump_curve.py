@@ -1,4 +1,4 @@
-"""A pump's curve, as a study gives it."""
+"""The keys of a pump's curve."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""Equal pumps in parallel against their pipework: duty points, as a table and a chart."""
+"""Equal pumps in parallel with their pipework: power, and duty points as a table and a chart."""
 
 from __future__ import annotations
 
@@ -41,7 +41,7 @@ def write_pump_power(sheet: Sheet, duties: dict[int, Duty], minimum_kw: float = 
 class Pumping:
     """``system(n)`` is the head needed against the total flow in m³/s with n pumps running.
 
-    ``separate`` is true if that differs with n, as where each pump has pipes of its own.
+    ``separate`` is true if that curve depends on n, as it does when each pump has its own pipes.
     """
 
     points: Sequence[CurvePoint]

@@ -128,7 +128,7 @@ def exponents(rain: RainLaw) -> dict[str, float]:
 
 
 def exponent_symbol(rain: RainLaw, hours: float) -> str:
-    """The symbol of the exponent that holds for a duration."""
+    """The symbol of the exponent that applies to a duration."""
     return "n_1" if hours < 1 and "n_1" in exponents(rain) else "n"
 
 

@@ -79,9 +79,10 @@ def lay(
 def along_links(
     sheet: Sheet, links: Sequence[str], profile: Sequence[Station]
 ) -> tuple[list[str], list[Station], list[float], list[float]]:
-    """The nodes of a chain of links; then its stations, with a profile's added, and diameters.
+    """The nodes of a chain of links, its stations (with those of a profile) and its diameters.
 
-    Last comes each station's place among the nodes: 1.5 is midway from the second to the third.
+    The fourth item is each station's position among the nodes: 1.5 is midway from the second
+    node to the third.
     """
     nodes = chain(sheet, links)
     rows = [link_row(sheet, link) for link in links]
@@ -121,7 +122,11 @@ def chain(sheet: Sheet, links: Sequence[str]) -> list[str]:
 def _at_node(
     sheet: Sheet, node: str, distance: float, profile: Sequence[Station], length: float
 ) -> Station:
-    """The profile's station there, or its ground if it spans the main, or else the node's."""
+    """The station at a node.
+
+    It is the profile's own if there is one there. Otherwise the ground level is interpolated from
+    a profile that covers the whole main, or else it is the node's elevation.
+    """
     place = {"distance_m": float(distance)}
     for station in profile:
         if abs(station.distance_m - distance) <= _SAME_PLACE_M:

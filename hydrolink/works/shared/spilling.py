@@ -21,18 +21,18 @@ _MAX_ONWARD = Text("Maximum flow that may be passed on")
 
 
 class Throttle(NamedTuple):
-    """An opening at the invert, whose head is counted from ``datum`` m above that."""
+    """An opening at the invert, whose head is measured from ``datum`` m above the invert."""
 
     area: float
     datum: float
     mu: float
 
     def flow(self, depth: float) -> float:
-        """In l/s."""
+        """The flow in l/s with the water at a depth in m."""
         return float(1000 * weirs.orifice_flow(self.area, depth - self.datum, self.mu))
 
     def depth(self, flow_l_s: float) -> float:
-        """In m."""
+        """The depth in m that gives a flow."""
         return float(self.datum + weirs.orifice_head(flow_l_s / 1000, self.area, self.mu))
 
 
@@ -52,10 +52,10 @@ class SpillingWork(Work):
     mu: Positive | None = Field(
         None, le=1, description="The crest's coefficient, if not the pack's."
     )
-    throttle: Opening | None = Field(None, description="The opening, at the invert, that leads on.")
+    throttle: Opening | None = Field(None, description="The outlet opening, at the invert.")
     throttle_head: Literal["top", "centre"] = Field(
         "top",
-        description="Count the throttle's head from its top, as LG 007 does, or its centre.",
+        description="Measure the throttle's head from its top, as LG 007 does, or its centre.",
     )
     outlet: GravityPipe | None = Field(None, description="The pipe that carries the spill away.")
 
@@ -83,7 +83,7 @@ class SpillingWork(Work):
         return "a" if self.throttle_head == "top" else "a / 2"
 
     def throttle_of(self, area: float, height: float, mu: float) -> Throttle:
-        """An opening of this size, with its head counted as the work says."""
+        """An opening of this size, with its head measured as ``throttle_head`` says."""
         return Throttle(area, height if self.throttle_head == "top" else height / 2, mu)
 
     def write_throttle(self, sheet: Sheet, area: float, height: float, mu: float) -> Throttle:
@@ -103,7 +103,7 @@ class SpillingWork(Work):
         return throttle
 
     def check_threshold(self, sheet: Sheet, flow_l_s: float | None, note: str = "") -> None:
-        """Judge the flow at which it starts to spill."""
+        """Check the flow at which it starts to spill."""
         if self.mean_foul_l_s is None:
             sheet.check("overflow.threshold", flow_l_s, minimum=sheet["Q_t"], note=note)
         else:
@@ -121,19 +121,19 @@ class SpillingWork(Work):
         sheet.calculate("Q_vmax", _MAX_ONWARD, "l/s", formula, note=note)
 
     def write_no_spill(self, sheet: Sheet) -> None:
-        """Record that the whole flow goes on."""
+        """Record that the whole flow is passed on."""
         sheet.notes.append(Text("The maximum flow does not reach the crest."))
         sheet.calculate("Q_v", Text("Flow passed on"), "l/s", "Q_max")
         sheet.calculate("Q_vmax", _MAX_ONWARD, "l/s", "Q_max")
 
     def write_spill(self, sheet: Sheet) -> None:
-        """Record what is spilled, given the flow ``Q_v`` that goes on, and judge the outlet."""
+        """Record what is spilled, given the flow ``Q_v`` that goes on, and check the outlet."""
         spill = sheet.calculate("Q_sf", Text("Flow spilled"), "l/s", "Q_max - Q_v", clause=CLAUSE)
         if self.mean_foul_l_s is not None:
             name = Text("Flow passed on, divided by the mean foul flow")
             sheet.calculate("r_v", name, "", "Q_v / Q_n")
         if self.outlet is None:
-            self.leave_outlet(sheet, lacking(self, "outlet"))
+            self.skip_outlet(sheet, lacking(self, "outlet"))
             return
         capacity = self.outlet.write_capacity(sheet, "overflow.outlet_filling_pct")
         sheet.check("overflow.outlet_capacity", capacity, minimum=spill)
@@ -149,7 +149,7 @@ class SpillingWork(Work):
         sheet.step("V", Text("Velocity in the outlet"), speed, "m/s", clause="LG 007 (7.8)")
         sheet.check("overflow.outlet_velocity", speed)
 
-    def leave_outlet(self, sheet: Sheet, note: str) -> None:
-        """Record that the outlet could not be judged."""
+    def skip_outlet(self, sheet: Sheet, note: str) -> None:
+        """Record that the outlet could not be checked."""
         for rule in ("overflow.outlet_capacity", "overflow.outlet_velocity"):
             sheet.check(rule, None, note=note)

@@ -21,7 +21,7 @@ def write_rational(calc: Calculation, rain: RainLaw) -> float:
 def write_reservoir(calc: Calculation, rain: RainLaw) -> float:
     """The peak flow in l/s, from ``S``, ``phi``, the storage ``w`` in m³/ha, and the rain's steps.
 
-    A curve that bends down at one hour is the lower of its two laws, so the lower flow holds.
+    A curve that is steeper under an hour is the lower of its two laws, so the lower flow applies.
     """
     depth, net = calc["w"] / 10, calc["phi"] * rain.a
     flows = {key: reservoir_flow(net, n, depth) for key, n in exponents(rain).items()}

@@ -17,7 +17,7 @@ from hydrolink.works.surge.main import Main
 def estimate(sheet: Sheet, main: Main, stopping_time: float, judged: bool) -> Envelope:
     """Record the surge, and spread it along the main on either side of the static head.
 
-    Michaud's surge falls to nothing at the fixed level, and Joukowsky's caps it.
+    Michaud's surge falls to zero at the fixed level, and is never more than Joukowsky's.
     """
     sudden = max(joukowsky(reach.wave_speed, main.flow / reach.area) for reach in main.reaches)
     slow = michaud(main.length, sheet["V"], max(stopping_time, 1e-9))
@@ -49,7 +49,7 @@ def _record_limit(sheet: Sheet, main: Main, levels: np.ndarray, allowed: np.ndar
 
 
 def _judge(sheet: Sheet, main: Main, envelope: Envelope) -> None:
-    """The simulation has the last word, so a breach by formula only warns."""
+    """The simulation decides the verdict, so a limit that is exceeded by formula only warns."""
     rules = {
         name: rule.model_copy(update={"severity": "warn"})
         for name, rule in sheet.pack.rules.items()

@@ -1,4 +1,4 @@
-"""What disturbs the main: a pump trip or a valve closure, and the time that it takes."""
+"""The event that starts the transient: a pump trip or a valve closure, and the time that it takes."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from hydrolink.works.surge.keys import PumpTrip, SurgeKeys, ValveClosure
 from hydrolink.works.surge.main import Main
 
 _HEAD_TOLERANCE = 0.02
-"""The share by which typed heads may disagree with the main's losses."""
+"""The fraction by which given heads may disagree with the main's losses."""
 
 
 class Event(NamedTuple):
@@ -41,7 +41,7 @@ def closing(valve: Valve, keys: ValveClosure, time: float) -> Valve:
 
 
 def _valve(sheet: Sheet, keys: ValveClosure, main: Main) -> Valve:
-    """The valve takes the head that the main leaves, and no less than an open valve does."""
+    """The valve dissipates the head that the main does not use, and at least its open loss."""
     available = sheet["H_u"] - sheet["H_d"]
     if main.source.origin == "typed" and main.loss > available * (1 + _HEAD_TOLERANCE):
         cause = f"the main loses {main.loss:.2f} m at this flow, "
@@ -58,7 +58,7 @@ def _valve(sheet: Sheet, keys: ValveClosure, main: Main) -> Valve:
 
 
 def _pump(sheet: Sheet, keys: PumpTrip, main: Main) -> Pump:
-    """What the duty head has beyond the main's needs is lost within the station."""
+    """Any duty head above what the main needs is taken as a loss within the station."""
     lift = sheet["H_d"] - sheet["H_u"] + main.loss
     if lift <= 0:
         cause = "the main would carry this flow without a pump"

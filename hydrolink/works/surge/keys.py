@@ -1,4 +1,4 @@
-"""What a study says of a main and of the transient to check it for."""
+"""The keys of a main, and of the transient to check it for."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""A main in steady flow, wherever its figures came from."""
+"""A main in steady flow, whether its data come from keys, links or a station."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ _LENGTH_TOLERANCE = 0.01
 
 
 class Idle(Exception):
-    """The main carries nothing in this scenario; the argument says so for the report."""
+    """The main carries no flow in this scenario. The argument is the note for the report."""
 
 
 class Station(NamedTuple):
@@ -32,10 +32,10 @@ class Station(NamedTuple):
 
 
 class Source(NamedTuple):
-    """What the typed keys, a network or a station say of a main.
+    """The data of a main, from its keys, a network or a station.
 
-    The sheet already holds its flow Q and its end levels H_u and H_d. ``level_range`` is how much
-    lower than that the level that holds its static head can be.
+    The sheet already holds its flow Q and its end levels H_u and H_d. ``level_range`` is how far
+    the level that sets its static head can fall below the recorded one.
     """
 
     pipes: list[Pipe]
@@ -62,7 +62,7 @@ class Main:
 
     @property
     def length(self) -> float:
-        """From end to end."""
+        """The total length."""
         return float(self.joints[-1])
 
     @property
@@ -124,7 +124,7 @@ def _profile(keys: SurgeKeys, source: Source, length: float) -> list[Station]:
 
 
 def _record(sheet: Sheet, main: Main) -> None:
-    """Unlike reaches are summed up as the uniform main with the same phase time and inertia."""
+    """Different reaches are shown as one uniform main with the same phase time and inertia."""
     sheet.given("L", Text("Length"), main.length, "m", main.source.origin)
     sheet.step("Y_0", Text("Steady head loss"), main.loss, "m", note=Text("sum of the reaches"))
     speeds = [main.flow / reach.area for reach in main.reaches]

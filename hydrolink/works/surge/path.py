@@ -10,7 +10,7 @@ from hydrolink.core.errors import listing
 from hydrolink.core.findings import Status
 from hydrolink.core.text import Text
 from hydrolink.works.framework.sheet import Sheet, Unavailable
-from hydrolink.works.shared.linked import STILL_L_S
+from hydrolink.works.shared.linked import NO_FLOW_L_S
 from hydrolink.works.shared.route import chain
 from hydrolink.works.surge.keys import PathLink, PipeWall, SurgeKeys
 from hydrolink.works.surge.main import Idle, Source, Station
@@ -37,9 +37,9 @@ def from_path(sheet: Sheet, keys: SurgeKeys, path: Sequence[PathLink]) -> Source
     pumped, kinds = keys.valve is None, links["type"].tolist()
     first, last = kinds.index("pipe"), len(kinds) - kinds[::-1].index("pipe")
     beside_event = links.iloc[first if pumped else last - 1]
-    if links["flow_max_l_s"].iloc[0 if pumped else -1] < STILL_L_S:
+    if links["flow_max_l_s"].iloc[0 if pumped else -1] < NO_FLOW_L_S:
         raise Idle(Text("it carries no flow in this scenario"))
-    if len(still := links.index[links["flow_max_l_s"] < STILL_L_S]):
+    if len(still := links.index[links["flow_max_l_s"] < NO_FLOW_L_S]):
         raise Unavailable(Text("the flow does not pass through {links}", links=listing(still)))
     backward = (links["from_node"] == ids[:-1]) != (links["flow_l_s"] >= 0)
     if backward[beside_event.name]:
@@ -94,7 +94,7 @@ def _losses(links: pd.DataFrame, pumped: bool) -> dict[str, float]:
 
 
 def _check_alone(sheet: Sheet, nodes: pd.DataFrame, links: pd.DataFrame) -> None:
-    """Warn of every node at which the network differs from the lone main that is simulated."""
+    """Warn of every node at which the network differs from the single main that is simulated."""
     inner = nodes.iloc[1:-1]
     if len(tanks := inner.index[inner["type"] != "junction"]):
         cause = f"the links run through the free surface at {tanks[0]}"

@@ -21,12 +21,12 @@ from hydrolink.works.surge.limits import Envelope, breaches, check_envelope, poi
 from hydrolink.works.surge.trials import Cushion, Trial, Trials
 
 Test = Callable[[float], bool | None]
-"""Whether a size passes; None if that cannot be told."""
+"""Whether a size passes; None if that is not known."""
 
 SIZES = [float(f"{digits}e{power}") for power in range(-3, 4) for digits in range(10, 100)]
 """The volumes and times that are tried: all with two significant digits, from 0.01."""
 LONGEST_CLOSURE_S = 3600
-_RUNGS_TO_DOUBLE = 27
+_SIZES_TO_DOUBLE = 27
 
 
 def fitted_vessel(trials: Trials) -> Cushion | None:
@@ -78,14 +78,14 @@ def _shortest_closure(trials: Trials, keys: ValveClosure, valve: Valve) -> Text:
 
 
 def confirmed(probe: Test, run: Test, sizes: Sequence[float], guess: float) -> float | None:
-    """The minimum size by quick probes, or a larger one if the run that counts asks for it."""
+    """The minimum size by quick runs, or a larger one if the full run needs it."""
     if (size := minimum(probe, sizes, guess)) is None:
         return None
     return minimum(run, sizes[sizes.index(size) :], 0)
 
 
 def minimum(passes: Test, sizes: Sequence[float], guess: float) -> float | None:
-    """A size that passes, next above one that does not; the search spreads out from a guess.
+    """A size that passes while the next smaller one does not. The search starts at a guess.
 
     It stops with the best so far when a size can be neither passed nor failed.
 
@@ -96,7 +96,7 @@ def minimum(passes: Test, sizes: Sequence[float], guess: float) -> float | None:
     at = min(bisect.bisect(sizes, guess), high - 1)
     while high - low > 1 and (passed := passes(sizes[at])) is not None:
         low, high = (low, at) if passed else (at, high)
-        at = min(max((low + high) // 2, at - _RUNGS_TO_DOUBLE), at + _RUNGS_TO_DOUBLE)
+        at = min(max((low + high) // 2, at - _SIZES_TO_DOUBLE), at + _SIZES_TO_DOUBLE)
     return sizes[high] if high < len(sizes) else None
 
 
@@ -133,7 +133,7 @@ class _Sizing:
         return self._fitted(air, volume)
 
     def adopted(self) -> Cushion:
-        """Evangelisti's vessel with its margin, or a larger one if the simulation asks for it."""
+        """Evangelisti's vessel with its margin, or a larger one if the simulation needs it."""
         sheet = self.sheet
         air, greatest = self._evangelisti()
         margin = 1 + sheet.parameter("m", "surge.vessel_margin_pct") / 100
@@ -142,7 +142,7 @@ class _Sizing:
             air, greatest = smallest
             origin = Text("the smallest that passes with the margin, rounded up")
         air = rounded_up(margin * air)
-        volume = max(rounded_up(margin * greatest), self._shell(air))
+        volume = max(rounded_up(margin * greatest), self._total_volume(air))
         sheet.step("U_a", Text("Air in the vessel under the static head"), air, "m³", note=origin)
         sheet.step("W", Text("Volume of the vessel"), volume, "m³", note=origin)
         return self._fitted(air, volume)
@@ -181,7 +181,7 @@ class _Sizing:
             return air_vessel.optimal_throttle(sigma, self.exponent, self.friction)
         return (self.keys.throttle_loss_m or 0) / self.head
 
-    def _shell(self, air: float) -> float:
+    def _total_volume(self, air: float) -> float:
         """The minimum volume that keeps water in the vessel."""
         water = max(bounds.minimum(self.sheet.judge, "surge.vessel_water"), 0) / 100
         return rounded_up(self._probe(air).greatest_air / (1 - water))
@@ -191,7 +191,7 @@ class _Sizing:
         return functools.cache(lambda air: self.trials.probe(self._cushion(air)))
 
     def _smallest(self, guess: float) -> tuple[float, float] | None:
-        """Its air and its volume. None with more air than thrice the main's water is tried."""
+        """The smallest vessel's air and volume. The air is at most 3 times the main's volume."""
         sheet = self.sheet
         content = sum(reach.area * reach.length for reach in self.main.reaches)
         sizes = [size for size in SIZES if size <= 3 * content]
@@ -206,9 +206,9 @@ class _Sizing:
         note = Text("by simulation")
         sheet.step("U_least", Text("Air in the smallest vessel that passes"), air, "m³", note=note)
         name = Text("Smallest vessel that passes")
-        return air, sheet.step("W_least", name, self._shell(air), "m³", note=note)
+        return air, sheet.step("W_least", name, self._total_volume(air), "m³", note=note)
 
-    def _room(self) -> tuple[float, float]:
+    def _allowed_rise_and_fall(self) -> tuple[float, float]:
         """How far the head at the vessel may rise and fall, with no point past its limits."""
         main, pack, judge = self.main, self.sheet.pack, self.sheet.judge
         points = points_of(main, pack, np.linspace(0, main.length, 101))
@@ -223,7 +223,7 @@ class _Sizing:
     def _evangelisti(self) -> tuple[float, float]:
         """Record the theoretical vessel; return its static and its maximum volume of air."""
         sheet, head, clause = self.sheet, self.head, "LG 007 (8.17)"
-        rise, fall = self._room()
+        rise, fall = self._allowed_rise_and_fall()
         note = Text("from the limits along the main")
         sheet.step("Z_up", Text("Rise of head allowed at the vessel"), rise, "m", note=note)
         sheet.step("Z_down", Text("Fall of head allowed at the vessel"), -fall, "m", note=note)

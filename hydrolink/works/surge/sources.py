@@ -1,4 +1,4 @@
-"""Where a main's figures come from: its keys, or a path of the network."""
+"""Where a main's data come from: its keys, or a path of the network."""
 
 from __future__ import annotations
 
@@ -13,7 +13,7 @@ from hydrolink.works.surge.main import Idle, Source, Station
 from hydrolink.works.surge.path import from_path
 from hydrolink.works.surge.walls import Pipe, layered
 
-_CREEPING_M_S = 0.01
+_MIN_VELOCITY_M_S = 0.01
 
 
 def read(sheet: Sheet, keys: SurgeKeys) -> Source:
@@ -35,9 +35,9 @@ def read(sheet: Sheet, keys: SurgeKeys) -> Source:
 
 
 def _require_flow(sheet: Sheet, keys: SurgeKeys, pipes: list[Pipe]) -> None:
-    """A main that hardly flows has no surge, so a flow typed in m³/s would pass."""
+    """A main that hardly flows has no surge, so a flow given in m³/s would pass."""
     speed = velocity(sheet["Q"] / 1000, min(pipe.diameter_mm for pipe in pipes) / 1000)
-    if speed >= _CREEPING_M_S:
+    if speed >= _MIN_VELOCITY_M_S:
         return
     if sheet.scenario != NO_SCENARIO:
         raise Idle(Text("it carries no flow in this scenario"))

@@ -24,11 +24,11 @@ _STEPS = {
         {"flow_l_s": "Q_d", "head_m": "H_d", "shutoff_head_m": "H_0"},
     ],
 }
-"""For each kind of station, sets of steps that go together. The last that it has in full wins."""
+"""For each kind of station, sets of steps that go together. A later complete set takes priority."""
 
 
 def with_station(sheet: Sheet, keys: SurgeKeys) -> SurgeKeys:
-    """The keys, with a reference to the station's step in place of each that is not typed."""
+    """The keys, with a reference to the station's step in place of each that is not given."""
     stations = [each for each in sheet.context.result.calculations if each.kind in _STEPS]
     sheets = [each for each in stations if each.element_id == keys.station]
     if not sheets:

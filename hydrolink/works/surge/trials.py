@@ -1,4 +1,4 @@
-"""Simulating a main with one protection or another."""
+"""Simulating a main, with or without protection."""
 
 from __future__ import annotations
 
@@ -40,7 +40,7 @@ class Cushion(NamedTuple):
 
 
 class Trial(NamedTuple):
-    """One simulation, with the rules that it fails and where, and the shift of its last halving."""
+    """One simulation, and its failures. ``shift`` is the effect of halving the step, in %."""
 
     case: Case
     cushion: Cushion | None
@@ -51,7 +51,7 @@ class Trial(NamedTuple):
 
     @property
     def passes(self) -> bool | None:
-        """Whether it breaks no rule; None if it could not be followed to its end."""
+        """Whether it breaks no rule; None if the run ended before the transient did."""
         if self.transient.cavity:
             return False
         return not self.breaches if self.transient.over else None
@@ -73,7 +73,7 @@ class Trial(NamedTuple):
 
     @property
     def greatest_air(self) -> float:
-        """In the vessel, which is the last device."""
+        """The maximum volume of air in the vessel, which is the last device."""
         return float(self.transient.volumes[-1].max())
 
 
@@ -87,7 +87,7 @@ class Trials:
             raise valve.error(cause, "Correct it.", "distance_m")
 
     def probe(self, cushion: Cushion | None = None, event: Pump | Valve | None = None) -> Trial:
-        """A quick run with a vessel, or with another event, that gives up at a cavity."""
+        """A quick run with a vessel, or with another event, that stops at the first cavity."""
         event = event or self.event
         return self._simulate(cushion, event, self._cells(cushion, event), until_cavity=True)
 
@@ -97,7 +97,7 @@ class Trials:
         event: Pump | Valve | None = None,
         duration: float | None = None,
     ) -> Trial:
-        """A run that counts: its step is halved until a further halving hardly moves it."""
+        """A full run. Its time step is halved until that no longer changes the result much."""
         event = event or self.event
         cells = self._cells(cushion, event)
         if (duration or 0) > (longest := MAX_STEPS * self.main.travel_time / cells):
@@ -112,7 +112,7 @@ class Trials:
             cells *= 2
             finer = self._simulate(cushion, event, cells, duration, most_steps=STEPS * 2**halvings)
             shift = _shift(trial.transient, finer.transient)
-            if self._is_settled(shift):
+            if self._has_converged(shift):
                 is_worse = finer.transient.cavity or finer.breaches - trial.breaches
                 return (finer if is_worse else trial)._replace(shift=shift)
             trial = finer._replace(shift=shift)
@@ -121,11 +121,11 @@ class Trials:
         return trial
 
     def undamped(self, trial: Trial) -> Trial:
-        """A trial again, with the spikes that its air valves make."""
+        """Repeat a trial without damping the pressure spikes from its air valves."""
         return self._solve(replace(trial.case, damped=False), trial.cushion)
 
     def judge(self, judge: Judge, trial: Trial) -> None:
-        """Hold each reach, and the vessel, against the rules."""
+        """Check each reach, and the vessel, against the rules."""
         sheet, pipes = self.sheet, self.main.source.pipes
         for number, pipe in enumerate(pipes):
             element = sheet.element(pipe.name if len(pipes) > 1 else "")
@@ -136,7 +136,7 @@ class Trials:
             water = 100 * (1 - trial.greatest_air / trial.cushion.volume)
             judge.check("surge.vessel_water", *sheet.element(), water)
 
-    def _is_settled(self, shift: float) -> bool:
+    def _has_converged(self, shift: float) -> bool:
         judge = Judge(self.sheet.pack)
         judge.check("surge.time_step", *self.sheet.element(), shift)
         return all(finding.status is Status.PASS for finding in judge.findings)
@@ -193,7 +193,7 @@ class Trials:
         return trial._replace(breaches=breaches(judge))
 
     def _air_valves(self, grid: Grid) -> list[Device]:
-        """One at the fixed level could never open, and is left out."""
+        """The air valves. One at the fixed level could never open, and is left out."""
         area_per_mm2 = self.sheet.pack.value("surge.air_valve_discharge") * math.pi / 4e6
         fixed = len(grid.loss) if self.main.pumped else 0
         return [

@@ -12,8 +12,8 @@ from hydrolink.rules.catalogue import PipeSize, pipe_sizes
 from hydrolink.works.framework.sheet import Sheet
 from hydrolink.works.surge.keys import PipeWall
 
-_BORE_TOLERANCE = 0.15
-"""How far a bore may be from the catalogue's: models often carry the nominal size instead."""
+_DIAMETER_TOLERANCE = 0.15
+"""How far a diameter may be from the catalogue's. Models often have the nominal size instead."""
 
 
 class Pipe(NamedTuple):
@@ -29,7 +29,7 @@ class Pipe(NamedTuple):
 def layered(*walls: PipeWall) -> PipeWall:
     """Each key from the last wall that gives it.
 
-    A wall of another material starts again, and one that gives a thickness drops a wave speed.
+    A wall of another material discards the earlier keys. A thickness discards a wave speed.
     """
     keys: dict[str, object] = {}
     for wall in walls:
@@ -45,9 +45,9 @@ def layered(*walls: PipeWall) -> PipeWall:
 
 
 def catalogue_size(material: str, class_bar: float, inner_mm: float) -> PipeSize:
-    """The commercial pipe nearest to a bore, or a ``ValueError``."""
+    """The commercial pipe nearest to an inner diameter, or a ``ValueError``."""
     size = min(pipe_sizes(material, class_bar), key=lambda size: abs(size.inner_mm - inner_mm))
-    if abs(size.inner_mm / inner_mm - 1) > _BORE_TOLERANCE:
+    if abs(size.inner_mm / inner_mm - 1) > _DIAMETER_TOLERANCE:
         raise ValueError(f"the catalogue has no inner diameter near {inner_mm:g} mm")
     return size
 
@@ -65,7 +65,7 @@ def axial_factor(wall: PipeWall, poisson: float) -> float:
 
 
 def wave_speeds(sheet: Sheet, pipes: Sequence[Pipe], origin: Origin) -> list[float]:
-    """The speed in each pipe. The working is shown once for each kind of pipe."""
+    """The speed in each pipe. The steps are shown once for each kind of pipe."""
     kinds: dict[tuple[object, ...], Pipe] = {}
     for pipe in pipes:
         kinds.setdefault(_kind(pipe), pipe)

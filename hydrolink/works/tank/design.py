@@ -65,7 +65,7 @@ class Tank(TankKeys):
         adopted = None if note else share
         held = adopted
         if built is not None and self.balancing_pct is None:
-            # A flat pattern needs little, which is no fault in basins that have room for more.
+            # A flat pattern needs little balancing, so check the room that the basins have.
             name = Text("Share that the basins leave for balancing")
             held = sheet.calculate("p_V", name, "%", "100 * (V - V_R - V_i) / V_g")
         sheet.check("tank.balancing_min", held, note=note)

@@ -13,7 +13,7 @@ from hydrolink.works.tank.keys import BottomOutlet, Downpipe, Overflow, TankKeys
 
 
 def write_outlets(tank: TankKeys, sheet: Sheet) -> None:
-    """Size or verify each of them, as far as the tank's keys allow."""
+    """Size or verify each outlet, as far as the tank's keys allow."""
     maximum = sheet.optional("Q_top", Text("Maximum inflow"), "inflow_max_l_s")
     formula = "Q_in" if maximum is None else "max(Q_in, Q_top)"
     sheet.calculate("Q_s", Text("Flow to be spilled"), "l/s", formula, clause="LG 007 §9.2")
@@ -53,7 +53,7 @@ def _overflow(part: Overflow, sheet: Sheet) -> None:
 def _downpipe(part: Downpipe, sheet: Sheet) -> None:
     """An orifice; but under a head of less than 3/8 of its diameter, its rim acts as a weir."""
     head, clause = sheet.input("h_d", Text("Head on the downpipe"), "head_m", part), "LG 007 (9.3)"
-    # The flows in l/s for a diameter of 1 mm; the first goes as D², and the second as D.
+    # The flows in l/s for a diameter of 1 mm; the first is proportional to D², the second to D.
     orifice = 1000 * weirs.orifice_flow(math.pi / 4e6, head, sheet["mu_o"])
     rim = 1000 * weirs.weir_flow(math.pi / 1000, head, sheet.pack.value("weir.thin_coefficient"))
     minimum = max(math.sqrt(sheet["Q_s"] / orifice), sheet["Q_s"] / rim)

@@ -84,7 +84,7 @@ def _default_pattern(sheet: Sheet) -> Sequence[float]:
 
 
 def _pattern(tank: TankKeys, sheet: Sheet, zones: list[Calculation]) -> Sequence[float] | None:
-    """Its own, else its zones' if each has one, else for a pumped supply the pack's."""
+    """The tank's pattern, or its zones' if each has one, or for a pumped supply the pack's."""
     if tank.pattern:
         return tank.pattern
     if zones and all(any(table.key == "pattern" for table in zone.tables) for zone in zones):

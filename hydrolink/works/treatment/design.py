@@ -80,11 +80,13 @@ class Treatment(Work):
         if low is not None and low > outlet:
             cause = "outlet_mean_level_m is above outlet_level_m"
             raise sheet.error(cause, "Give the highest level as outlet_level_m.", "outlet_level_m")
-        largest = usual = self._climb(sheet, self._flows(sheet, "flow_max_l_s"), outlet)
+        largest = usual = self._calculate_upstream(
+            sheet, self._flows(sheet, "flow_max_l_s"), outlet
+        )
         if self.mean_flow_l_s is not None:
-            # Only the working at the maximum flow is kept.
+            # Only the steps at the maximum flow are kept.
             scratch, flows = Sheet(self, sheet.context, None), self._flows(sheet, "mean_flow_l_s")
-            usual = self._climb(scratch, flows, outlet if low is None else low)
+            usual = self._calculate_upstream(scratch, flows, outlet if low is None else low)
         for unit, maximum, mean in zip(self.units, largest, usual, strict=True):
             if mean.flow > maximum.flow:
                 raise ValueError(f"the mean flow is above the maximum flow at {unit.id}")
@@ -93,7 +95,7 @@ class Treatment(Work):
         if self.line == "sludge":
             solids = sheet.optional("c_s", Text("Dry solids"), "solids_pct")
             sheet.check("treatment.sludge_solids", solids, note=lacking(self, "solids_pct"))
-        self._present(sheet, largest, usual if self.mean_flow_l_s else None)
+        self._write_profile(sheet, largest, usual if self.mean_flow_l_s else None)
 
     def _flows(self, sheet: Sheet, key: str) -> list[float]:
         flows = [sheet.number(key)]
@@ -101,14 +103,14 @@ class Treatment(Work):
             flows.append(flows[-1] if getattr(unit, key) is None else sheet.number(key, unit))
         return flows[1:]
 
-    def _climb(self, sheet: Sheet, flows: list[float], level: float) -> list[_State]:
+    def _calculate_upstream(self, sheet: Sheet, flows: list[float], level: float) -> list[_State]:
         states = []
         for unit, flow in zip(reversed(self.units), reversed(flows), strict=True):
             name = Text("{unit}: flow", unit=unit.id)
             note = Text("each of {count}", count=unit.parallel) if unit.parallel > 1 else ""
             sheet.step("Q", name, flow / unit.parallel, "l/s", note=note)
             sheet.step("z_d", Text("{unit}: level downstream", unit=unit.id), level, "m")
-            formula, speeds = unit.cross(sheet)
+            formula, speeds = unit.write_steps(sheet)
             name = Text("{unit}: level upstream", unit=unit.id)
             above = sheet.calculate(_symbol_of(unit.id), name, "m", formula)
             states.append(_State(flow, level, above, speeds))
@@ -128,7 +130,9 @@ class Treatment(Work):
         note = lacking(self, "lift_m") if maximum is None else ""
         sheet.check("treatment.head", level - inlet, maximum=maximum, note=note)
 
-    def _present(self, sheet: Sheet, largest: list[_State], usual: list[_State] | None) -> None:
+    def _write_profile(
+        self, sheet: Sheet, largest: list[_State], usual: list[_State] | None
+    ) -> None:
         title, at_maximum = Text("Hydraulic profile"), Text("Level at the maximum flow")
         columns: dict[str, tuple[Text, Any]] = {
             "unit": (Text("Treatment unit"), [unit.id for unit in self.units]),
@@ -176,7 +180,7 @@ def _check_unit(sheet: Sheet, unit: Unit, maximum: _State, mean: _State) -> None
 
 
 def _surface(label: Text, states: list[_State]) -> Curve:
-    """A level shelf above each unit, and one at the outlet."""
+    """The water surface: a horizontal line above each unit, and one at the outlet."""
     levels = [*(state.above for state in states), states[-1].below]
     x = [number + side for number in range(1, len(levels) + 1) for side in (-0.3, 0.3)]
     return Curve(label, x, [level for level in levels for _ in range(2)], "water")

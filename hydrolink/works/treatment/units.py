@@ -1,7 +1,7 @@
-"""What the water passes on its way through a treatment works, and the head that each takes.
+"""The units of a treatment works, and the head loss across each.
 
 Each unit finds the step ``Q`` (l/s) and the level ``z_d`` below it on the sheet. The levels between
-units are those of still water, so every unit pays for its own velocity head.
+units are those of still water, so the loss of every unit includes its velocity head.
 """
 
 from __future__ import annotations
@@ -47,8 +47,8 @@ class Unit(Keys):
     )
     mean_flow_l_s: Amount | None = Field(None, description="A new mean flow, from here downstream.")
 
-    def cross(self, sheet: Sheet) -> Passage:
-        """Record the working up through the unit."""
+    def write_steps(self, sheet: Sheet) -> Passage:
+        """Record the steps from the level below the unit to the level above it."""
         raise NotImplementedError
 
 
@@ -71,7 +71,7 @@ class Pipe(Unit, PressurePipe):
         listed = [look_up("fittings", name)["fitting"].partition("_")[0] for name in fittings]
         return {end: 1 for end in ("entrance", "exit") if end not in listed} | fittings
 
-    def cross(self, sheet: Sheet) -> Passage:
+    def write_steps(self, sheet: Sheet) -> Passage:
         self.write_loss(sheet, "Q", "Delta_H")
         invert = sheet.optional("z_b", Text("Invert level"), "invert_m", self)
         start = "z_d" if invert is None else "max(z_d, z_b + D / 1000)"
@@ -91,7 +91,7 @@ class Channel(Unit, Lining):
     slope_pct: NonNegative = Field(0, description="Fall of its invert.")
     loss_coefficient: NonNegative = Field(0.5, description="K of its entrance and bends.")
 
-    def cross(self, sheet: Sheet) -> Passage:
+    def write_steps(self, sheet: Sheet) -> Passage:
         length = sheet.input("L", Text("Length"), "length_m", self)
         shape: sections.Shape
         if inner_diameter := sheet.optional("D", Text("Inner diameter"), "diameter_mm", self):
@@ -121,7 +121,7 @@ class Weir(Unit, Crest):
 
     crest_m: float = Field(description="Level of the crest, or of the notches' vertex.")
 
-    def cross(self, sheet: Sheet) -> Passage:
+    def write_steps(self, sheet: Sheet) -> Passage:
         sheet.input("z_c", Text("Level of the crest"), "crest_m", self)
         tail = sheet.calculate("h_2", Text("Level downstream over the crest"), "m", "z_d - z_c")
         rating = Rating(sheet, self, tail)
@@ -135,7 +135,7 @@ class Orifice(Unit, Opening):
 
     invert_m: float = Field(description="Level of its sill.")
 
-    def cross(self, sheet: Sheet) -> Passage:
+    def write_steps(self, sheet: Sheet) -> Passage:
         self.write_opening(sheet)
         sheet.input("z_b", Text("Invert level"), "invert_m", self)
         formula = "(Q / (1000 * mu_o * A))**2 / (2 * g)"
@@ -159,7 +159,7 @@ class Screen(Unit):
     angle_deg: Positive = Field(90, ge=10, le=90, description="Angle from the horizontal.")
     clogged_pct: NonNegative = Field(0, lt=100, description="Share of the gaps that is blocked.")
 
-    def cross(self, sheet: Sheet) -> Passage:
+    def write_steps(self, sheet: Sheet) -> Passage:
         width = sheet.input("B", Text("Width of the channel"), "width_m", self)
         _write_depth(sheet, sections.Rectangular(_OPEN_HEIGHT_M, width), self)
         speed = sheet.calculate("V", Text("Velocity"), "m/s", "Q / (1000 * B * y)")
@@ -183,7 +183,7 @@ class Loss(Unit):
 
     loss_m: NonNegative = Field(description="The loss at the maximum flow.")
 
-    def cross(self, sheet: Sheet) -> Passage:
+    def write_steps(self, sheet: Sheet) -> Passage:
         sheet.input("Delta_H", Text("Head loss"), "loss_m", self)
         return Passage("z_d + Delta_H")
 

@@ -1,4 +1,4 @@
-"""Proving a detention tank in SWMM, over storms on both sides of its critical duration."""
+"""Verifying a detention tank in SWMM, over storms on both sides of its critical duration."""
 
 from __future__ import annotations
 
@@ -14,7 +14,7 @@ from hydrolink.engines.swmm.simulation import Watch, simulate
 from hydrolink.works.framework.sheet import Sheet
 
 _MULTIPLES = 0.25, 0.5, 0.7, 1, 1.4, 2
-"""Of the critical duration."""
+"""The durations of the storms, as multiples of the critical duration."""
 _LONGEST_MINUTES = 14_400
 _COLUMNS = {
     "duration_h": Text("Duration"),
@@ -28,7 +28,7 @@ _COLUMNS = {
 
 
 class Trial(NamedTuple):
-    """SWMM's answer for one storm."""
+    """SWMM's results for one storm."""
 
     duration_h: float
     rain_mm: float
@@ -39,7 +39,7 @@ class Trial(NamedTuple):
     overflow_m3: float
 
 
-class Proof(NamedTuple):
+class Verification(NamedTuple):
     """The storms of one run, and its audit."""
 
     trials: list[Trial]
@@ -50,9 +50,9 @@ class Proof(NamedTuple):
         return float(max(getattr(trial, column) for trial in self.trials))
 
 
-def prove(
+def verify(
     sheet: Sheet, site: Site, tank: Tank, depth_at: Callable[[float], float], critical_h: float
-) -> Proof:
+) -> Verification:
     """Run the storms: one of the time of concentration, and others around the critical one."""
     hours = site.concentration_s / 3600, *(critical_h * each for each in _MULTIPLES)
     minutes = sorted({min(max(round(60 * each), 1), _LONGEST_MINUTES) for each in hours})
@@ -81,29 +81,29 @@ def prove(
         for name, depth in depths
     )
     limit = sheet.limits("sewer.continuity").fail_above
-    return Proof(trials, [continuity_entry(run, limit), *INFLOW.entries(rains)])
+    return Verification(trials, [continuity_entry(run, limit), *INFLOW.entries(rains)])
 
 
-def write_proof(sheet: Sheet, proof: Proof, allowed_l_s: float) -> None:
-    """Record and judge the storms."""
-    sheet.add_audit(proof.audit)
-    sheet.tabulate("storms", Text("Storms simulated in SWMM"), _COLUMNS, proof.trials)
+def write_verification(sheet: Sheet, verification: Verification, allowed_l_s: float) -> None:
+    """Record and check the results of the storms."""
+    sheet.add_audit(verification.audit)
+    sheet.tabulate("storms", Text("Storms simulated in SWMM"), _COLUMNS, verification.trials)
     note = Text("the worst of the storms simulated in SWMM")
     before, discharge, overflow = (
-        sheet.step(symbol, _COLUMNS[column], proof.highest(column), unit, note=note)
+        sheet.step(symbol, _COLUMNS[column], verification.highest(column), unit, note=note)
         for symbol, column, unit in (
             ("Q_0", "before_l_s", "l/s"),
             ("Q_sim", "discharge_l_s", "l/s"),
             ("W_sf", "overflow_m3", "m³"),
         )
     )
-    # SWMM's own factors between units have four or five digits.
+    # SWMM's unit conversion factors have only four or five digits.
     sheet.check("invariance.discharge", round(discharge, 3), maximum=allowed_l_s)
     sheet.check("invariance.peak", discharge, maximum=before)
     sheet.check("invariance.overflow", overflow)
-    hours = [trial.duration_h for trial in proof.trials]
+    hours = [trial.duration_h for trial in verification.trials]
     lines = [
-        Curve(_COLUMNS[key], hours, [getattr(trial, key) for trial in proof.trials])
+        Curve(_COLUMNS[key], hours, [getattr(trial, key) for trial in verification.trials])
         for key in ("after_l_s", "before_l_s", "discharge_l_s")
     ]
     title = Text("Peak flows before and after the development")
