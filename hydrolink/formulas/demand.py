@@ -10,7 +10,7 @@ PEAK_FORMULA_RANGE = (1_000, 1_000_000)
 
 
 def mean_flow(population: Values, allowance_l_inh_day: Values) -> Values:
-    """Mean yearly flow in m³/s: Q = P·d / 86,400, with d in litres per person per day. LG 007 (6.1).
+    """Mean yearly flow in m³/s: Q = P·d / 86,400, with d in l per person per day. LG 007 (6.1).
 
     >>> round(1000 * mean_flow(96_593, 190), 2)
     212.42

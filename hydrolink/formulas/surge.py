@@ -33,8 +33,8 @@ def wave_speed(
 ) -> float:
     """Speed of a pressure wave, m/s: a = √(ε/ρ) / √(1 + ψ·ε·D/(E·s)).
 
-    Diameter and wall in m, moduli in Pa, density in kg/m³. LG 007 (8.10), with the restraint factor ψ
-    of Baciacavallo §3. It holds for water free of air in a linearly elastic pipe.
+    Diameter and wall in m, moduli in Pa, density in kg/m³. LG 007 (8.10), with the restraint
+    factor ψ of Baciacavallo §3. It holds for water free of air in a linearly elastic pipe.
 
     >>> round(wave_speed(0.353, 0.024, 8e8, 0.98, 2e9, 1000))
     232
@@ -98,8 +98,8 @@ def run_down_time(inertia: float, rpm: float, efficiency: float, flow: float, he
 def estimated_inertia(power_kw: float, rpm: float) -> float:
     """Inertia of a pump with its motor, kg·m²: I = 0.03768·(P/N³)^0.9556 + 0.0043·(P/N)^1.48.
 
-    Thorley's fit to manufacturers' data, with the shaft power P in kW and N in thousands of rpm. A real
-    pump may have half or twice as much.
+    Thorley's fit to manufacturers' data, with the shaft power P in kW and N in thousands of rpm.
+    A real pump may have half or twice as much.
 
     >>> round(estimated_inertia(1, 1000), 5)
     0.04198

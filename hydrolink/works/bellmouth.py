@@ -48,7 +48,7 @@ class Bellmouth(LinkedWork):
         sheet.step("h", Text("Head on the rim"), head, "m", formula, clause=_CLAUSE, note=note)
         sheet.check_scale(flow, usual_flow(diameter))
         if (allowed := self._water_level(sheet)) is not None:
-            sheet.calculate("z_max", Text("Highest level for the rim"), "m", "H - h")
+            sheet.calculate("z_max", Text("Maximum level of the rim"), "m", "H - h")
         if (rim := sheet.optional("z", Text("Level of the rim"), "rim_level_m")) is not None:
             sheet.calculate("H_w", Text("Water level over the rim"), "m", "z + h")
         if rim is None or allowed is None:
@@ -57,7 +57,7 @@ class Bellmouth(LinkedWork):
             sheet.check(_RULE, rim + head - allowed)
 
     def _water_level(self, sheet: Sheet) -> float | None:
-        name, key = Text("Piezometric level allowed for"), "water_level_m"
+        name, key = Text("Design piezometric level"), "water_level_m"
         if self.water_level_m is not None or self.link is None:
             return sheet.optional("H", name, key)
         node = ends(sheet, self.link)[1]

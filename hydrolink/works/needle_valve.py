@@ -128,7 +128,7 @@ class NeedleValve(LinkedWork):
         sheet.step("a", Text("Opening"), opening, "%", note=Text("from the manufacturer's curve"))
         sheet.check(_OPENING, opening)
         curves = [
-            Curve(Text("Maker's curve"), [a for a, _ in points], [k for _, k in points]),
+            Curve(Text("Manufacturer's curve"), [a for a, _ in points], [k for _, k in points]),
             Curve(Text("Working point"), [opening], [kv], "points"),
         ]
         axes = Text("Opening (%)"), Text("Kv (m³/h)")

@@ -139,7 +139,7 @@ class SideWeir(SpillingWork):
         formula = "Q_max / (1000 * B * sqrt(g * h_1**3))"
         sheet.check("side_weir.froude", sheet.calculate("Fr", Text("Froude number"), "", formula))
         sheet.state("side_weir.profile", Status.PASS)
-        name = Text("Length that spills")
+        name = Text("Length of the spilling crest")
         spilled = "(Q_max - Q_v) / (1000 * {} * sqrt(2 * g * (H - c)**3))"
         if self.chart_mu:
             sheet.step("L_s", name, length, "m", spilled.format("mu_t"), clause=CLAUSE)

@@ -1,8 +1,8 @@
 """The heads at the nodes at the end of a step. Compiled.
 
 Where links join nodes, or devices stand, continuity is the gradient of a convex function of the
-heads. Newton's method with a line search therefore finds the root, whichever check
-valves, air valves and cavities open or close on the way.
+heads. Newton's method with a line search therefore finds the root, whichever check valves, air
+valves and cavities open or close on the way.
 """
 
 from __future__ import annotations
@@ -22,7 +22,7 @@ _LAMINAR_M = 1e-3
 
 _BALANCED = 1e-11
 _HEAD_ROUNDING = 2e-12
-_DIFFERENCE_M = 1e-7
+_DELTA_M = 1e-7
 _QUICK_EVALUATIONS, _EVALUATIONS = 8, 3000
 
 
@@ -62,7 +62,7 @@ def solve_group(
         for number in range(group.first_node, group.last_node):
             node = nodes[number]
             rate += node.residual * node.change
-            stalled &= abs(node.change) < _DIFFERENCE_M  # Its derivative is no finer than that.
+            stalled &= abs(node.change) < _DELTA_M  # Its derivative is no finer than that.
             if not abs(node.residual) < _BALANCED + _HEAD_ROUNDING * (node.slope + node.diagonal):
                 balanced = False
         if balanced or stalled:
@@ -115,9 +115,7 @@ def _evaluate(
         node = nodes[device.node]
         flow = device_flow(device, node.head, step)
         node.residual += flow
-        node.slope += (
-            abs(flow - device_flow(device, node.head + _DIFFERENCE_M, step)) / _DIFFERENCE_M
-        )
+        node.slope += abs(flow - device_flow(device, node.head + _DELTA_M, step)) / _DELTA_M
     for number in range(group.first_link, group.last_link):
         link = links[number]
         start, end = nodes[link.start], nodes[link.end]

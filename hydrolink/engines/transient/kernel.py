@@ -52,9 +52,7 @@ def _step_points(old: np.ndarray, new: np.ndarray, points: np.ndarray, count: in
 
 
 @compiled
-def _pipes_to_nodes(
-    old: np.ndarray, points: np.ndarray, pipes: np.ndarray, nodes: np.ndarray
-) -> None:
+def _feed_nodes(old: np.ndarray, points: np.ndarray, pipes: np.ndarray, nodes: np.ndarray) -> None:
     """Bring each pipe's waves to its nodes, delayed by its lag."""
     for number in range(len(pipes)):
         pipe = pipes[number]
@@ -80,7 +78,7 @@ def _pipes_to_nodes(
 
 
 @compiled
-def _nodes_to_pipes(new: np.ndarray, pipes: np.ndarray, nodes: np.ndarray) -> None:
+def _set_pipe_ends(new: np.ndarray, pipes: np.ndarray, nodes: np.ndarray) -> None:
     for number in range(len(pipes)):
         pipe = pipes[number]
         start, end = nodes[pipe.start].head, nodes[pipe.end].head
@@ -201,9 +199,9 @@ def _advance(arrays: Any) -> int:
         old, new = states[run.done % 2], states[1 - run.done % 2]
         run.done += 1
         _step_points(old, new, points, len(beside))
-        _pipes_to_nodes(old, points, pipes, nodes)
+        _feed_nodes(old, points, pipes, nodes)
         busy, vapour = _solve_nodes(run, parts, new[r.HEAD], len(beside))
-        _nodes_to_pipes(new, pipes, nodes)
+        _set_pipe_ends(new, pipes, nodes)
         run.cavity = _record_points(run, old, new, points)
         run.max_cavity = max(run.max_cavity, run.cavity + vapour)
         for column in range(len(watched)):
@@ -230,8 +228,8 @@ def _loop() -> Any:
 
     numba detects changes only in this file and in closures, so the closure holds their digest.
 
-    numba keeps the machine code beside the package, or else in the user's cache folder. With neither,
-    each process compiles for itself.
+    It keeps the machine code beside the package, or else in the user's cache folder. If it can
+    write to neither, each process compiles for itself.
     """
     sources = sorted(Path(__file__).parent.glob("*.py"))
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sources)).digest()

@@ -43,7 +43,7 @@ class Pump:
 
 @dataclass(frozen=True)
 class Valve:
-    """A valve at the end of the main that follows a law: fractions of its initial Kv, at rising times.
+    """A valve at the end of the main. Its law gives fractions of its initial Kv at rising times.
 
     It loses ``loss`` at ``duty_flow``. With a loss of None the law sets the flow itself.
     """

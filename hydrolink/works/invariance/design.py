@@ -70,7 +70,9 @@ class Invariance(InvarianceKeys):
             return sheet.input("Q_lim", _ALLOWED, "discharge_l_s")
         note = Text("zone {zone}", zone=self.zone)
         sheet.from_pack_table("u_lim", _DISCHARGES, zones[self.zone], "l/(s·ha)", note)
-        typed = sheet.optional("Q_g", Text("Discharge that the receiver allows"), "discharge_l_s")
+        typed = sheet.optional(
+            "Q_g", Text("Discharge limit of the receiving water"), "discharge_l_s"
+        )
         formula = "u_lim * S_r" if typed is None else "min(u_lim * S_r, Q_g)"
         return sheet.calculate("Q_lim", _ALLOWED, "l/s", formula)
 
@@ -83,7 +85,7 @@ class Invariance(InvarianceKeys):
             if sheet.optional("d", name, "outlet_diameter_mm") is None:
                 formula = "1000 * sqrt(Q_lim / (250 * pi * mu * sqrt(2 * g * H)))"
                 exact = sheet.calculate(
-                    "d_max", Text("Largest orifice that is allowed"), "mm", formula
+                    "d_max", Text("Maximum diameter of the orifice"), "mm", formula
                 )
                 sheet.step(
                     "d", name, math.floor(exact) or exact / 2, "mm", note=Text("rounded down")
@@ -91,7 +93,7 @@ class Invariance(InvarianceKeys):
             sheet.calculate("Q_u", _OUTLET, "l/s", "mu * pi * d**2 / 4000 * sqrt(2 * g * H)")
         else:
             sheet.calculate("Q_u", _OUTLET, "l/s", "Q_lim")
-        name = Text("Flow that infiltrates")
+        name = Text("Infiltration flow")
         if sheet.optional("A_inf", Text("Area of infiltration"), "infiltration_area_m2"):
             sheet.input("k_f", Text("Permeability"), "permeability_m_s")
             sheet.calculate("Q_inf", name, "l/s", "1000 * k_f * A_inf")

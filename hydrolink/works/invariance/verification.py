@@ -23,7 +23,7 @@ _COLUMNS = {
     "after_l_s": Text("Peak into the tank"),
     "discharge_l_s": Text("Peak discharge"),
     "stored_m3": Text("Volume stored"),
-    "overflow_m3": Text("Volume that overflows"),
+    "overflow_m3": Text("Overflow volume"),
 }
 
 

@@ -74,8 +74,8 @@ class LiftStation(StationKeys):
         if sheet.input("z_d", Text("Delivery level"), "delivery_level_m") <= sheet["z_top"]:
             raise ValueError("the delivery level is not above the water in the well")
         sheet.calculate("H_g", Text("Static head"), "m", "z_d - z_stop", clause="LG 007 §8.1.1")
-        sheet.step("n_m", Text("Pumps on one main"), 1 if main.each_pump else sheet["n"])
-        flow = sheet.calculate("Q_m", Text("Flow in a main"), "l/s", "Q * n_m / n")
+        sheet.step("n_m", Text("Pumps on each rising main"), 1 if main.each_pump else sheet["n"])
+        flow = sheet.calculate("Q_m", Text("Flow in each rising main"), "l/s", "Q * n_m / n")
         main.write_loss(sheet, "Q_m", "Y")
         sheet.calculate("H", Text("Total head"), "m", "H_g + Y", clause="LG 007 (8.1)")
         design_power, duties = write_power(sheet), {}
@@ -95,7 +95,7 @@ class LiftStation(StationKeys):
         """The pumps deliver most when the well is full. That flow is the one used for surge."""
         flow = 1000 * flows_at(self, sheet, sheet["z_top"])[-1] * sheet["n_m"] / sheet["n"]
         note = Text("Highest start level")
-        sheet.step("Q_top", Text("Flow in a main"), flow, "l/s", note=note)
+        sheet.step("Q_top", Text("Flow in each rising main"), flow, "l/s", note=note)
         sheet.step("Y_top", Text("Friction and local losses"), main.loss(flow), "m", note=note)
         sheet.calculate("H_top", Text("Total head"), "m", "z_d - z_top + Y_top", note=note)
         return flow

@@ -20,7 +20,7 @@ _OVERSHOOT_M = 0.02
 """How far the water may rise past a start level while the pump accelerates."""
 _COLUMNS = {
     "pump": Text("Pump"),
-    "flow_l_s": Text("Flow with it running"),
+    "flow_l_s": Text("Total flow of the running pumps"),
     "exact_m3": Text("Exact volume"),
     "baciacavallo_m3": Text("Volume by Baciacavallo §3"),
     "adopted_m3": Text("Volume adopted"),

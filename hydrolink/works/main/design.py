@@ -250,5 +250,5 @@ class Main(Commercial, Work):
         width, formula = trench_width(widest, clearance), f"D_max / 1000 + {clearance}"
         sheet.step("B", Text("Width of the trench"), width, "m", formula, clause=clause)
         sheet.parameter("a", "main.bedding_m")
-        if typed := sheet.optional("B_t", Text("Width that is planned"), "trench_width_m"):
+        if typed := sheet.optional("B_t", Text("Planned width"), "trench_width_m"):
             sheet.check("main.trench", typed - widest)

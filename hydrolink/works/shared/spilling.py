@@ -92,7 +92,7 @@ class SpillingWork(Work):
             cause = "the crest is not above the throttle, so the throttle cannot run full"
             hint = "Raise the crest, or make the throttle lower."
             raise sheet.error(cause, hint, "crest_height_m")
-        sheet.calculate("a_0", Text("Height from which its head is counted"), "m", self.datum)
+        sheet.calculate("a_0", Text("Datum of the throttle's head"), "m", self.datum)
         throttle, name = (
             self.throttle_of(area, height, mu),
             Text("Flow at which it starts to spill"),

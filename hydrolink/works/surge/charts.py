@@ -64,7 +64,7 @@ def envelope_chart(
         Curve(Text("Vapour pressure"), x, vapour.tolist(), "limit"),
     ]
     if not np.isnan(ceiling).any():
-        curves.append(Curve(Text("Limit of decree and class"), x, ceiling.tolist(), "limit"))
+        curves.append(Curve(Text("Maximum allowed head"), x, ceiling.tolist(), "limit"))
     axes = Text("Distance (m)"), Text("Level (m)")
     return Chart("envelope", Text("Envelope of heads"), *axes, curves, stations)
 

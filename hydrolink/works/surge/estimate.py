@@ -41,10 +41,10 @@ def estimate(sheet: Sheet, main: Main, stopping_time: float, judged: bool) -> En
 def _record_limit(sheet: Sheet, main: Main, levels: np.ndarray, allowed: np.ndarray) -> None:
     end, symbol = (0, "H_d") if main.pumped else (-1, "H_u")
     sheet.given("z", Text("Level of the pipe at the event"), levels[end], "m", main.source.origin)
-    sheet.calculate("p_s", Text("Static pressure there"), "bar", f"g * ({symbol} - z) / 100")
+    sheet.calculate("p_s", Text("Static pressure at the event"), "bar", f"g * ({symbol} - z) / 100")
     if not np.isnan(allowed[end]):
         clause = sheet.pack.parameters["surge.allowed_bar"].clause
-        name = Text("Surge allowed there")
+        name = Text("Surge allowed at the event")
         sheet.step("Delta_H_lim", name, allowed[end], "m", clause=clause)
 
 

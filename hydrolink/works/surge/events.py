@@ -1,4 +1,4 @@
-"""The event that starts the transient: a pump trip or a valve closure, and the time that it takes."""
+"""The event that starts the transient, a pump trip or a valve closure, and its duration."""
 
 from __future__ import annotations
 

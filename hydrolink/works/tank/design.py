@@ -66,7 +66,7 @@ class Tank(TankKeys):
         held = adopted
         if built is not None and self.balancing_pct is None:
             # A flat pattern needs little balancing, so check the room that the basins have.
-            name = Text("Share that the basins leave for balancing")
+            name = Text("Fraction available for balancing")
             held = sheet.calculate("p_V", name, "%", "100 * (V - V_R - V_i) / V_g")
         sheet.check("tank.balancing_min", held, note=note)
         if self.pumping_h is None:

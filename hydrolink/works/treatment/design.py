@@ -138,7 +138,7 @@ class Treatment(Work):
             "unit": (Text("Treatment unit"), [unit.id for unit in self.units]),
             "flow_max_l_s": (Text("Maximum flow"), [state.flow for state in largest]),
             "level_max_m": (at_maximum, [state.above for state in largest]),
-            "loss_max_m": (Text("Fall across it"), [s.above - s.below for s in largest]),
+            "loss_max_m": (Text("Drop in level"), [s.above - s.below for s in largest]),
             "freeboard_m": (Text("Freeboard"), map(_freeboard, self.units, largest)),
         }
         curves = [_surface(at_maximum, largest)]

@@ -166,7 +166,7 @@ class Screen(Unit):
         bar = sheet.input("b", Text("Width of a bar"), "bar_mm", self)
         gap = sheet.input("s", Text("Gap between bars"), "gap_mm", self)
         angle = sheet.input("alpha", Text("Angle of the screen"), "angle_deg", self)
-        sheet.input("p", Text("Share that is blocked"), "clogged_pct", self)
+        sheet.input("p", Text("Clogged fraction"), "clogged_pct", self)
         row = look_up("bars", self.bars)
         name = Text("Shape factor of the bars")
         shape = sheet.given("K", name, float(row["k"]), "", "table", clause=row["source"])
