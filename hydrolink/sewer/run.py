@@ -75,10 +75,12 @@ def run_scenarios(
     scenarios = study.chosen(job.only)
     base, horizons = opened or _open(study, job)
     result.network, result.engine = base.network, base.inventory.version
-    every = study.expand().items()
-    study.refuse_unused_rain(
-        {n: case_to_run(s, base, horizons[s.year], study.rain) for n, s in every}
-    )
+    storms = {
+        name: each
+        for name, each in study.expand().items()
+        if case_to_run(each, base, horizons[each.year], study.rain) == "storm"
+    }
+    study.refuse_unused_rain(storms)
     built, outcomes = simulate_scenarios(scenarios, base, horizons, study.rain, job)
     _record_inputs(study, job, horizons, built)
     if study.rain and not job.only and not any(each.storm for each in built.values()):

@@ -1,4 +1,4 @@
-"""The population served: given, or projected to the study's horizon."""
+"""The population served: given, or projected to the design year."""
 
 from __future__ import annotations
 

@@ -81,7 +81,7 @@ class WaterRun:
             analysis.prepare(self)
             if self.stopped:
                 return
-        if unsized := self.base.open_pipes:
+        if unsized := self.base.unsized_pipes:
             cause = f"these pipes have no diameter: {listing(sorted(unsized))}"
             hint = "Give each its diameter_mm, or add 'sizing:' to the study to have them chosen."
             raise self.study.network.error(cause, hint, "pipes")

@@ -152,6 +152,7 @@ def test_a_node_is_not_counted_in_two_catchments(solve, size):
         solve(f"{network}loads: {{catchments: {{a: {{nodes: A}}, b: {{nodes: A}}}}}}")
 
 
+MEASURED = "defaults: {case: storm, measured_rain: [{elapsed_minutes: 0, depth_mm: 1}]}\n"
 DRAINED = one_conduit(
     network="subcatchments: [{id: S, outlet: A, area_ha: 1, impervious_pct: 50}]\nrain: rome"
 )
@@ -161,8 +162,10 @@ DRAINED = one_conduit(
     ("study", "message"),
     [
         (f"{DRAINED}scenarios: {{wetter: {{climate_factor: 2}}}}", "wetter is not a storm"),
+        (f"{DRAINED}scenarios: {{w: {{climate_factor: 2}}}}\nmatrix: {{scenario: w}}", "w is not"),
         (f"{DRAINED}matrix: {{climate_factor: [1, 2]}}\ncases: storm", "no scenario of the matrix"),
         (f"{MODEL}matrix: {{return_period_years: [10, 50]}}", "no scenario of the matrix"),
+        (f"{MODEL}{MEASURED}matrix: {{return_period_years: [10, 50]}}", "only measured rain"),
     ],
 )
 def test_rain_keys_do_not_name_a_run_without_that_rain(solve, study, message):

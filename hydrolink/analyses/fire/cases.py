@@ -110,7 +110,7 @@ class FireSolver:
         worst, worst_m, low_m = self._worst(drawn.others_m)
         gaps = [drawn.own_m - limit for limit in self._setup.hydrant_m]
         gaps += [worst_m - limit for limit in self._setup.customer_m]
-        if self._solver.went_on and any(abs(gap) < CLOSE_CALL_M for gap in (low_m, *gaps)):
+        if self._solver.warm_started and any(abs(gap) < CLOSE_CALL_M for gap in (low_m, *gaps)):
             self._solver.forget()
             return self._case(case)
         intent = [self._drawn_flow.measure(*case)] if drawn.own_m > -math.inf else []

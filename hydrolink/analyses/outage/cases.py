@@ -142,7 +142,7 @@ class OutageSolver:
         if not self._solver.solve(closure):
             return None
         pressure = self._read()
-        if self._solver.went_on and self._close_call(pressure):
+        if self._solver.warm_started and self._close_call(pressure):
             self._solver.forget()
             return self._solve(closure)
         readings, breach = _audit(self._solver, closure), self._validity.breach(self._solver)

@@ -34,7 +34,7 @@ def open_reaches(
     for link in links:
         start, end = nodes[link.from_node], nodes[link.to_node]
         unlevelled = [node for node in (start, end) if math.isnan(node.invert_m)]
-        if not unlevelled and not (isinstance(link, Conduit) and link.is_open):
+        if not unlevelled and not (isinstance(link, Conduit) and link.is_unsized):
             continue
         if not _can_be_laid(link):
             cause = f"only single circular gravity conduits are sized, and {link.id} is not one"
@@ -50,7 +50,7 @@ def open_reaches(
             [link.diameter_mm] if link.diameter_mm else [mm for mm in diameters_mm if mm >= minimum]
         )
         choices = np.array(diameters) / 1000
-        reaches[link.id] = Reach(link.id, *ends, link.length_m, choices, link.is_open, divided)
+        reaches[link.id] = Reach(link.id, *ends, link.length_m, choices, link.is_unsized, divided)
     if not 0 < len(reaches) <= MAX_CONDUITS:
         hint = f"Leave out diameter_mm and invert_m for 1 to {MAX_CONDUITS:,} conduits."
         raise network.error(f"{len(reaches):,} conduits are left to size", hint)

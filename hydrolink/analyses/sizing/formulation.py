@@ -153,7 +153,7 @@ def _surveys(
         }
         surveys[finish] = examine(laid)
     if sizing.repair:
-        surveys[_KEPT] = examine({pipe: widest[pipe] for pipe in base.open_pipes})
+        surveys[_KEPT] = examine({pipe: widest[pipe] for pipe in base.unsized_pipes})
     for name, scenario in (item for each in surveys.values() for item in each.scenarios.items()):
         if scenario.nodes.empty:
             raise EngineError(
@@ -177,7 +177,7 @@ def _options(
     options: Options = {}
     for pipe, each in offers.items():
         strong = bearing(each, needs[pipe])
-        if sizing.repair and pipe not in base.open_pipes:
+        if sizing.repair and pipe not in base.unsized_pipes:
             at = sum(offer.diameter_mm < diameters[pipe] - 0.01 for offer in strong)
             options[pipe] = [*strong[:at], None, *strong[at:]]
         else:

@@ -41,13 +41,13 @@ def offers_by_pipe(sizing: SizingKeys, base: BaseModel, pack: Pack) -> dict[str,
 def _chosen(sizing: SizingKeys, base: BaseModel) -> list[str]:
     links = base.network.links
     pipes = links[links["type"] == "pipe"]
-    chosen = set(base.open_pipes)
+    chosen = set(base.unsized_pipes)
     if sizing.pipes:
         chosen |= set(sizing.pipes.pick(pipes, "pipe", sizing.place("pipes")))
     elif sizing.repair or not chosen:
         chosen = set(pipes.index)
     locked = sizing.locked.pick(pipes, "pipe", sizing.place("locked")) if sizing.locked else []
-    if bare := [pipe for pipe in locked if pipe in base.open_pipes]:
+    if bare := [pipe for pipe in locked if pipe in base.unsized_pipes]:
         cause = f"a locked pipe needs a diameter: {listing(bare)}"
         raise sizing.error(cause, "Give it one, or unlock it.", "locked")
     if not (chosen := chosen.difference(locked)):

@@ -14,12 +14,7 @@ from hydrolink.analyses.fire.analysis import FireFlow
 from hydrolink.analyses.shortcuts import ADVISORY
 from hydrolink.analyses.sizing.bill import quantities, search_calculation
 from hydrolink.analyses.sizing.formulation import Formulation, formulate, max_pressures_bar
-from hydrolink.analyses.sizing.keys import (
-    EVALUATIONS,
-    OVERHEAD_S,
-    TIME_LIMIT_S,
-    SizingKeys,
-)
+from hydrolink.analyses.sizing.keys import EVALUATIONS, OVERHEAD_S, TIME_LIMIT_S, SizingKeys
 from hydrolink.analyses.sizing.limits import fire_state
 from hydrolink.analyses.sizing.offers import offers_by_pipe
 from hydrolink.analyses.sizing.pack_rules import only_checked
@@ -190,7 +185,7 @@ def _report(
     tables = quantities(chosen, links["length_m"])
     for spec in (TABLE, BILL):
         result.add_table(spec, tables[spec.name])
-    before = links["diameter_mm"].drop(list(base.open_pipes)).reindex(list(chosen))
+    before = links["diameter_mm"].drop(list(base.unsized_pipes)).reindex(list(chosen))
     result.tables["sizing"]["diameter_before_mm"] = before.to_numpy()
     result.calculations.append(
         calc := search_calculation(search, chosen, links["length_m"], proof.run)

@@ -66,8 +66,8 @@ class SteadySolver:
 
     ``base`` is the first solution, with the ``closed`` links closed, or None if that does not
     converge; ``strict`` is false if it meets only the model's own limits. ``switching`` marks the
-    links that may open or close of themselves. ``went_on`` says whether the latest solution began
-    from the one before it.
+    links that may open or close of themselves. ``warm_started`` says whether the latest solution
+    began from the one before it.
 
     Every solution is audited, and the model's rules act on it. ``readings`` are those of the
     latest, after any correction.
@@ -98,7 +98,7 @@ class SteadySolver:
         self.strict = len(self._limits) > 1
         self._may_warm_start = self.strict and not watch_pressure
         self._last_closed: Sequence[int] = ()
-        self._warm = self.went_on = False
+        self._warm = self.warm_started = False
 
     def forget(self) -> None:
         """Make the next solve start from scratch."""
@@ -110,10 +110,10 @@ class SteadySolver:
             self._audit.corrections.allow_backflow()
         # A pump or valve that is closed loses its setting, which only a restart gives back.
         plain = self._may_warm_start and not (closed and self.switching[list(closed)].any())
-        self.went_on = self._warm and plain and self._warm_start(closed)
-        solved = self.went_on or any(self._from_scratch(each, closed) for each in self._limits)
+        self.warm_started = self._warm and plain and self._warm_start(closed)
+        solved = self.warm_started or any(self._from_scratch(each, closed) for each in self._limits)
         solved = solved or self._damped(closed)
-        self._warm = self.went_on or (solved and plain and self._as_base())
+        self._warm = self.warm_started or (solved and plain and self._as_base())
         self._last_closed = closed
         return solved
 

@@ -69,7 +69,7 @@ def _check_sized(network: SewerNetwork) -> None:
         for node in network.nodes
         if math.isnan(node.invert_m)
     ]
-    for conduit in (conduit for conduit in network.conduits if conduit.is_open):
+    for conduit in (conduit for conduit in network.conduits if conduit.is_unsized):
         errors.append(conduit.error(f"the circular conduit {conduit.id} has no diameter_mm", hint))
     raise_all(errors)
 

@@ -37,7 +37,7 @@ SHAPE_KEYS = {
 
 def _floor() -> Any:
     """NaN stands for a floor that is left to sizing."""
-    text = "Level of its floor; left out, it is chosen under the study's sizing key."
+    text = "Invert level; if left out, it is chosen under the study's sizing key."
     return Field(default_factory=lambda: math.nan, description=text)
 
 
@@ -58,14 +58,14 @@ class Manhole(Node):
 
 
 class Storage(Manhole):
-    """A tank or wet well with upright walls."""
+    """A tank or wet well with vertical walls."""
 
     area_m2: Positive = Field(description="Plan area.")
     rotation: bool = Field(False, description="Whether the pumps that draw from it take turns.")
 
 
 class Outfall(Node):
-    """Where one link leaves the network."""
+    """A point where one link discharges from the network."""
 
     invert_m: float = _floor()
     ground_m: float | None = Field(None, description="Ground level, for profiles.")
@@ -98,7 +98,7 @@ class Conduit(Link):
     role: Role | None = Field(None, description=f"{ROLE_HELP} By default, the network's system.")
 
     @property
-    def is_open(self) -> bool:
+    def is_unsized(self) -> bool:
         """Whether its diameter is yet to be chosen."""
         return self.shape == "circular" and self.diameter_mm is None
 
@@ -117,7 +117,7 @@ class Conduit(Link):
 
 
 class Pump(Link):
-    """A pump that the level in its wet well switches."""
+    """A pump that is switched by the level in its wet well."""
 
     curve: CurvePoints | None = Field(None, description="Its duty point, or its curve.")
     flow_l_s: Positive | None = Field(None, description="A constant flow instead.")
@@ -168,7 +168,7 @@ class Orifice(Link):
 
 
 class Subcatchment(Element):
-    """Ground whose rain runs to one outlet. What is not given comes from the pack."""
+    """An area that drains to one outlet. What is not given comes from the pack."""
 
     outlet: Id = Field(description="The node, or the other subcatchment, that it drains to.")
     area_ha: Positive = Field(description="Area.")

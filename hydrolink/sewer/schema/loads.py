@@ -24,7 +24,7 @@ WorkingHours = Annotated[int, Field(ge=1, le=24)]
 
 
 class Peak(Section):
-    """Peak over mean foul flow: a bare number, or the bare name of a method."""
+    """Peak foul flow divided by mean foul flow: a number, or the name of a method."""
 
     coefficient: float | None = Field(None, ge=1, le=50, description="A coefficient of your own.")
     method: Literal["by_population", "wpcf", "observed"] | None = Field(

@@ -102,7 +102,7 @@ class SewerNetwork(LayeredNetwork):
                 (each.from_node, each.invert_from_m),
                 (each.to_node, each.invert_to_m),
             ):
-                inverts[node].append(math.nan if level is None or each.is_open else level)
+                inverts[node].append(math.nan if level is None or each.is_unsized else level)
         parts: list[list[Any]] = [self.manholes, self.storages, self.outfalls]
         for nodes in parts:
             for number, end in enumerate(nodes):

@@ -54,11 +54,11 @@ class SewerChange(Change):
     width_m: Size | None = Field(None, description="Width of a rectangle, bed or weir.")
     material: Surface | None = Field(None, description="A conduit's material.")
     strickler: Strickler | None = Field(None, description="A conduit's kₛ, in m^(1/3)/s.")
-    crest_m: float | None = Field(None, description="A weir's crest.")
-    start_level_m: float | None = Field(None, description="Where a pump starts.")
-    stop_level_m: float | None = Field(None, description="Where a pump stops.")
+    crest_m: float | None = Field(None, description="A weir's crest level.")
+    start_level_m: float | None = Field(None, description="A pump's start level.")
+    stop_level_m: float | None = Field(None, description="A pump's stop level.")
     status: Literal["closed"] | None = Field(
-        None, description="Held for the whole run, whatever the model's controls say."
+        None, description="Kept for the whole run, whatever the model's controls say."
     )
     impervious_pct: Percent | None = Field(None, description="Part that is roofed or paved.")
     area_ha: Positive | None = Field(None, description="A subcatchment's area.")
@@ -93,7 +93,7 @@ class SewerScenario(Scenario):
         "as_is",
         description="Load case. dilution is five times the mean, daily a dry day hour by hour.",
     )
-    year: Year | None = Field(None, description="Horizon, for projected populations.")
+    year: Year | None = Field(None, description="Design year, for projected populations.")
     condition: Condition | None = Field(None, description="Conduits new, or used (the default).")
     return_period_years: Positive | None = Field(
         None, description="Return period of the rain curve to use."
@@ -137,7 +137,7 @@ class SewerMatrix(Matrix):
     """Every combination of these keys, named by their values joined with '-'."""
 
     case: OneOrMore[SewerCase] | None = Field(None, description="Load cases.")
-    year: OneOrMore[Year] | None = Field(None, description="Horizons.")
+    year: OneOrMore[Year] | None = Field(None, description="Design years.")
     condition: OneOrMore[Condition] | None = Field(None, description="Conduit conditions.")
     return_period_years: OneOrMore[Positive] | None = Field(None, description="Return periods.")
     storm_shape: OneOrMore[StormShape] | None = Field(None, description="Storm shapes.")

@@ -71,14 +71,21 @@ class SewerScenarios(NetworkStudy):
                     raise scenario.error(cause, "Shorten the lists.", "storm_minutes")
                 yield variant_name, variant, place
 
-    def refuse_unused_rain(self, cases: Mapping[str, str]) -> None:
-        """Refuse rain keys that no storm uses, given the case in which each scenario will run."""
+    def refuse_unused_rain(self, storms: Mapping[str, SewerScenario]) -> None:
+        """Refuse rain keys that have no effect, given the scenarios that will run as storms."""
+        parts = self.name_parts()
+        keys_of = {name: {"scenario": name, **dict(parts.get(name, ()))} for name in self.expand()}
         for name, written in self.scenarios.items():
-            if written and cases.get(name, "storm") != "storm":
+            runs = [run for run, keys in keys_of.items() if keys.get("scenario") == name]
+            if written and runs and storms.keys().isdisjoint(runs):
                 _refuse_rain_keys(name, written)
         for key in self.matrix.given(*_RAIN_KEYS) if self.matrix else ():
-            names = (name for name, parts in self.name_parts().items() if key in dict(parts))
-            if all(cases.get(name) != "storm" for name in names):
+            names = (name for name, keys in keys_of.items() if key in keys)
+            own = [storms[name] for name in names if name in storms]
+            if own and key in DESIGN_STORM_KEYS and all(storm.measured_rain for storm in own):
+                cause = f"the matrix has only measured rain, so {key} would change nothing"
+                raise self.error(cause, "Keep one of the two.", "matrix")
+            if not own:
                 cause = f"no scenario of the matrix is a storm, so {key} would change nothing"
                 raise self.error(cause, "Add 'case: storm' to it, or remove the key.", "matrix")
 

@@ -30,10 +30,10 @@ class BaseModel:
     ``building_height_m``; links have ``role``, ``material`` and ``roughness_typed``.
 
     ``junction_supplies`` and ``valve_supplies`` list the zones whose flow each element takes.
-    ``valve_flows`` are the flows that the study gives for other flow valves. ``open_pipes`` have no
-    diameter yet: the model has a temporary one until they are sized. ``use_l_s`` is each node's
-    mean consumption, without its inflows. ``proof`` has the notes from proofreading a user's file.
-    ``original`` is the model before the study's structural changes, if it has any.
+    ``valve_flows`` are the flows that the study gives for other flow valves. ``unsized_pipes`` have
+    a temporary diameter until they are sized. ``use_l_s`` is each node's mean consumption, without
+    its inflows. ``proof`` has the notes from proofreading a user's file. ``original`` is the model
+    before the study's structural changes, if it has any.
     """
 
     model: Model
@@ -43,7 +43,7 @@ class BaseModel:
     junction_supplies: dict[str, list[str]]
     valve_supplies: dict[str, list[str]]
     valve_flows: dict[str, float]
-    open_pipes: frozenset[str]
+    unsized_pipes: frozenset[str]
     use_l_s: pd.Series
     proof: Proof
     original: BaseModel | None = None

@@ -30,7 +30,7 @@ def with_pipes(base: BaseModel, chosen: Mapping[str, Offer]) -> BaseModel:
         if isinstance(finish := finish_of(offer, column), float):
             editor.set_roughness(pipe, finish)
             values |= {column: finish, "roughness_typed": True, "material": offer.material or ""}
-        elif finish and not (pipe in base.open_pipes and links.at[pipe, "roughness_typed"]):
+        elif finish and not (pipe in base.unsized_pipes and links.at[pipe, "roughness_typed"]):
             values |= {"material": finish, "roughness_typed": False}
         for key, value in values.items():
             changes.setdefault(key, {})[pipe] = value
@@ -40,7 +40,7 @@ def with_pipes(base: BaseModel, chosen: Mapping[str, Offer]) -> BaseModel:
     return replace(
         base,
         model=editor.finish(),
-        open_pipes=base.open_pipes.difference(chosen),
+        unsized_pipes=base.unsized_pipes.difference(chosen),
         inventory=replace(base.inventory, links=columns),
         network=replace(base.network, links=links),
     )

@@ -108,7 +108,9 @@ class _ZoneFlows:
             self._remark("allowance_l_inh_day", law.base)
             return calc.given("d", name, law.base, unit)
         if law.growth_pct and year is None:
-            raise law.error("a growing allowance needs a horizon", "Add 'year' under 'defaults'.")
+            raise law.error(
+                "a growing allowance needs a design year", "Add 'year' under 'defaults'."
+            )
         calc.given("d_0", Text("Base allowance"), law.base, unit)
         calc.given("a", Text("Exponent of the population"), law.exponent)
         calc.given("r_d", Text("Annual growth"), law.growth_pct, "%")

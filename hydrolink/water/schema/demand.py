@@ -18,7 +18,7 @@ class Allowance(Section):
 
     short_key = "base"
 
-    base: Positive = Field(description="d₀, litres a head a day.")
+    base: Positive = Field(description="d₀, in litres per inhabitant per day.")
     exponent: float = Field(0, ge=-1, le=1, description="a, the power of the population.")
     growth_pct: float = Field(0, description="r, the change each year after `year`.")
     year: int | None = Field(None, description="Year to which d₀ refers.")

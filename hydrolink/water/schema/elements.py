@@ -56,11 +56,11 @@ class Tank(Node):
 
 
 class Pipe(Link):
-    """A pipe. Its roughness is typed, or follows from its material and the scenario's condition."""
+    """A pipe. Its roughness is given, or follows from its material and the scenario's condition."""
 
     length_m: Positive = Field(description="Length.")
     diameter_mm: Positive | None = Field(
-        None, description="Inner diameter; left out, it is chosen under the study's sizing key."
+        None, description="Inner diameter; if left out, it is chosen under the study's sizing key."
     )
     material: Material | None = Field(None, description="Material, in English or Italian.")
     roughness_mm: Positive | None = Field(None, description="Absolute roughness, new or used.")

@@ -43,7 +43,7 @@ class WaterChange(Change):
     flow_l_s: NonNegative | None = Field(None, description="A flow valve's setting.")
     loss_coefficient: NonNegative | None = Field(None, description="A throttle's setting.")
     status: Literal["open", "closed"] | None = Field(
-        None, description="Held for the whole run, whatever the model's controls say."
+        None, description="Kept for the whole run, whatever the model's controls say."
     )
 
     @model_validator(mode="after")
@@ -56,7 +56,7 @@ class WaterScenario(Scenario):
     """One state of the network to simulate and check."""
 
     case: WaterCase = Field("as_is", description="Demand case; as_is keeps the model's own.")
-    year: Year | None = Field(None, description="Horizon, for projected populations.")
+    year: Year | None = Field(None, description="Design year, for projected populations.")
     condition: Condition | None = Field(None, description="Pipes new, or used (the default).")
     duration_h: NonNegative | None = Field(
         None, le=24 * 366, description="Length of the run, 0 for steady; by default the model's."
@@ -83,5 +83,5 @@ class WaterMatrix(Matrix):
     """Every combination of these keys, named by their values joined with '-'."""
 
     case: OneOrMore[WaterCase] | None = Field(None, description="Demand cases.")
-    year: OneOrMore[Year] | None = Field(None, description="Horizons.")
+    year: OneOrMore[Year] | None = Field(None, description="Design years.")
     condition: OneOrMore[Condition] | None = Field(None, description="Pipe conditions.")
