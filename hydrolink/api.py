@@ -153,7 +153,8 @@ def _run_sources(sources: list[Source], options: dict[str, Any]) -> RunResult:
 
 @contextlib.contextmanager
 def _as_file(model: Location | WaterNetworkModel) -> Iterator[Path]:
-    if not hasattr(model, "junction_name_list"):  # So that a path needs no import of WNTR.
+    # A WNTR model is recognised by an attribute, so that a path needs no import of WNTR.
+    if isinstance(model, str | os.PathLike) or not hasattr(model, "junction_name_list"):
         yield _one_file(model)
         return
     from wntr.network import write_inpfile
