@@ -145,7 +145,7 @@ def _overlaps(features: _Features) -> list[Repair]:
     pairs = shapely.STRtree(shapes).query(shapes, "intersects")
     firsts, seconds = pairs[:, pairs[0] < pairs[1]]
     common = shapely.area(shapely.intersection(shapes[firsts], shapes[seconds]))
-    overlaps = common > _MAX_OVERLAP * np.closest_m(sizes[firsts], sizes[seconds])
+    overlaps = common > _MAX_OVERLAP * np.minimum(sizes[firsts], sizes[seconds])
     return [
         features.note_at(
             "overlap", n, Text("it overlaps {other}: both count", other=features.names[other])
