@@ -10,7 +10,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy.optimize import least_squares
 
-from hydrolink.analyses.calibration.groups import Group, prior_covariance
+from hydrolink.analyses.calibration.groups import Group
+from hydrolink.analyses.calibration.prior import broad_prior, learned_prior
 from hydrolink.analyses.calibration.readings import Readings
 from hydrolink.analyses.calibration.trials import OutOfBudgetError, Simulated, Trial, Trials
 
@@ -19,6 +20,11 @@ _LOST = 1000
 _OUTLIER = 2.5
 """Beyond this many standard errors, a residual counts for less and less."""
 _FAR = 40
+_NEARBY = 0.03
+"""Slopes hold within this share of each factor's spread."""
+_PLENTY = 5
+"""A budget is ample while it has room for so many more sets of slopes."""
+_LAST_STEPS = 4
 _SLACK = 1e-6
 """SciPy's first step is as short as the start is near a bound, so none starts on one."""
 
@@ -67,10 +73,11 @@ class Misfit:
         self.groups, self.readings, self.trials = groups, readings, trials
         self.errors, self.weights = readings.nominal, readings.weights
         self.follow = self.near = False
-        self.covariance = prior_covariance(groups)
-        self.spreads = np.sqrt(self.covariance.diagonal())
+        self.prior = broad_prior(groups)
+        self.spreads = np.sqrt(self.prior.diagonal())
         self.low, self.high = np.log([group.bounds for group in groups]).T
         self._steps = step * self.spreads
+        self._slopes: dict[int, tuple[Estimate, bool, np.ndarray]] = {}
 
     def simulate(self, *estimates: Estimate) -> list[Simulated]:
         """Run the model for each estimate."""
@@ -87,16 +94,31 @@ class Misfit:
     def slopes(self, estimate: Estimate, groups: Sequence[int]) -> np.ndarray:
         """How each reading changes with the logarithm of some groups' factors.
 
-        Where a pump or valve has switched between the two runs, the jump is not a slope.
+        Slopes cost a run each and change slowly. So those of a nearby estimate are used again,
+        and the less budget is left, the further away that may be.
         """
+        room, count = self.trials.has_room_for, len(groups)
+        reach = _NEARBY if room(_PLENTY * count) else _NEARBY * 10
+
+        def is_known(at: int) -> bool:
+            if at not in self._slopes:
+                return False
+            there, followed, _ = self._slopes[at]
+            same_runs = (there.closed, followed) == (estimate.closed, self.follow)
+            return same_runs and (abs(there.logs - estimate.logs) <= reach * self.spreads).all()
+
+        wanted = [at for at in groups if not is_known(at)]
+        if wanted and not room(len(wanted) + _LAST_STEPS):
+            self.trials.ran_out = True
+            wanted = [at for at in wanted if at not in self._slopes]
         steps = np.where(estimate.logs + self._steps > self.high, -self._steps, self._steps)
-        moved = [replace(estimate, logs=estimate.logs + np.diag(steps)[at]) for at in groups]
+        moved = [replace(estimate, logs=estimate.logs + np.diag(steps)[at]) for at in wanted]
         base, *others = self.simulate(estimate, *moved)
-        slopes = np.zeros((len(self.readings), len(groups)))
-        for column, (at, other) in enumerate(zip(groups, others, strict=True)):
-            change = np.nan_to_num(other.values - base.values)
-            slopes[:, column] = change * (other.states == base.states) / steps[at]
-        return slopes
+        for at, other in zip(wanted, others, strict=True):
+            # Where a pump or valve has switched between the two runs, the jump is not a slope.
+            change = np.nan_to_num(other.values - base.values) * (other.states == base.states)
+            self._slopes[at] = estimate, self.follow, change / steps[at]
+        return np.reshape([self._slopes[at][2] for at in groups], (count, len(self.readings))).T
 
     def jacobian(self, estimate: Estimate) -> np.ndarray:
         """The slopes of the residuals, with a column for each part of the estimate's vector."""
@@ -106,8 +128,27 @@ class Misfit:
     def pull(self, estimate: Estimate) -> np.ndarray:
         """The matrix that turns the estimate's vector into standard distances from the prior."""
         active = list(estimate.active)
-        root = np.linalg.inv(np.linalg.cholesky(self.covariance[np.ix_(active, active)]))
+        root = np.linalg.inv(np.linalg.cholesky(self.prior[np.ix_(active, active)]))
         return np.column_stack([root, np.zeros((len(active), len(estimate.offsets)))])
+
+    def learn_errors(self, estimate: Estimate) -> None:
+        """Estimate the readings' errors from what the fit leaves."""
+        residuals, jacobian = self.residuals(estimate), self.jacobian(estimate)
+        weighted, pull = jacobian.T * self.precisions(residuals), self.pull(estimate)
+        inverse = np.linalg.pinv(weighted @ jacobian + pull.T @ pull)
+        leverages = (jacobian @ inverse * weighted.T).sum(axis=1)
+        self.errors = self.readings.errors(residuals, leverages)
+
+    def learn_prior(self, estimate: Estimate) -> None:
+        """Estimate from the readings how alike the groups are."""
+        residuals, jacobian = self.residuals(estimate), self.jacobian(estimate)
+        weighted = jacobian.T * self.precisions(residuals)
+        normal, active = weighted @ jacobian, list(estimate.active)
+        right = normal @ estimate.vector - weighted @ residuals
+        self.prior = broad_prior(self.groups)
+        if active:
+            groups = [self.groups[at] for at in active]
+            self.prior[np.ix_(active, active)] = learned_prior(groups, normal, right)
 
     def loss(self, squares: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """What squared standard residuals cost, and the slope of that."""

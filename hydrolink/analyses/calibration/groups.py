@@ -116,19 +116,6 @@ def _change_column(file: InpFile, section: str, column: int, group: Group, facto
         file.append(section, ([group.ids[at], f"{v:.6g}"] for at, v in pairs if v), last=True)
 
 
-def prior_covariance(groups: Sequence[Group]) -> np.ndarray:
-    """How the logarithms of the factors are expected to vary, before any measurement.
-
-    Groups of one property mostly move together, and those of a similar size more so.
-    """
-    spread = np.array([group.property.spread for group in groups])
-    keys = np.array([group.property.key for group in groups])
-    sizes = np.log([group.size for group in groups])
-    near = np.nan_to_num(np.exp(-(np.subtract.outer(sizes, sizes) ** 2) / 2), nan=1.0)
-    shared = (keys[:, None] == keys) * (0.45 + 0.4 * near)
-    return np.asarray(np.outer(spread, spread) * (shared + 0.15 * np.eye(len(groups))))
-
-
 def changed_ids(groups: Sequence[Group], factors: Sequence[float], key: str) -> list[str]:
     """The elements whose property is now a fitted one, which no material may override."""
     changed = (group for group, factor in zip(groups, factors, strict=True) if factor != 1)

@@ -19,7 +19,11 @@ _MIN_TIMES = 10
 _DRAINING_S = 1800
 _INDEPENDENT = 30
 """A sensor counts for at most this many readings: its errors are not independent."""
-_NOMINAL_READINGS = 5
+_SCALES = np.geomspace(0.04, 1e4, 300)
+"""The errors that readings may have, as multiples of the nominal."""
+_SCALE_SPREAD = 0.6
+"""The standard deviation of that multiple's logarithm, before the residuals are known."""
+_NO_FLOW_L_S = 1e-3
 _UPPER_QUARTILE = 1.15
 """Three quarters of normal errors are within this many standard deviations."""
 
@@ -100,18 +104,21 @@ class Readings:
             return np.full(len(sizes), accuracy.level_m)
         return np.asarray(accuracy.of_flow * sizes + max(accuracy.of_peak * sizes.max(), 0.01))
 
-    def errors(self, residuals: np.ndarray) -> np.ndarray:
+    def errors(self, residuals: np.ndarray, leverages: np.ndarray) -> np.ndarray:
         """The standard error of each reading, from the residuals of its quantity.
 
-        With few readings, which a fit can match whatever their error, it stays near the nominal.
+        ``leverages`` say how much of each reading's error the fit has absorbed. With few readings,
+        which a fit can match whatever their error, the result stays near the nominal.
         """
         errors, weights = self.nominal.copy(), self.weights
-        for quantity in np.unique(self._quantity):
-            own = self._quantity == quantity
-            if (count := weights[own].sum()) > 0:
-                sizes = abs(residuals / self.nominal)[own & self.fitted]
-                found = np.quantile(sizes, 0.75, method="lower") / _UPPER_QUARTILE
-                errors[own] *= np.sqrt(
-                    (_NOMINAL_READINGS + count * found**2) / (_NOMINAL_READINGS + count)
-                )
+        # A closed link's flow of zero is exact, whatever its meter is like.
+        telling = self.fitted & (abs(residuals) + abs(self.values) > _NO_FLOW_L_S)
+        for quantity in np.unique(self._quantity[telling]):
+            own = (self._quantity == quantity) & telling
+            sizes = abs(residuals / self.nominal)[own]
+            typical = np.quantile(sizes, 0.75, method="lower") / _UPPER_QUARTILE
+            count, absorbed = weights[own].sum(), leverages[own].sum()
+            costs = count * (typical / _SCALES) ** 2 + 2 * (count - absorbed) * np.log(_SCALES)
+            costs += (np.log(_SCALES) / _SCALE_SPREAD) ** 2
+            errors[self._quantity == quantity] *= _SCALES[np.argmin(costs)]
         return errors

@@ -31,7 +31,7 @@ _USED = 0.92
 """The rest of the time limit is a margin for a busy machine."""
 _AUDITED_RUNS = 4
 """The runs that confirm the calibrated model take about as long as so many of the first one."""
-_MIN_ITERATIONS = 8
+_MIN_ITERATIONS = 3
 """If the budget has no room for so many, the automatic groups are made fewer."""
 
 
@@ -58,8 +58,8 @@ def calibrate_model(
     overhead_s = _OVERHEAD_S + _OVERHEAD_S_A_NODE * len(subject.network.nodes)
     searching_s = max(_USED * limit_s - overhead_s, limit_s / 4) - _AUDITED_RUNS * loading_s
     budget = Budget(started + searching_s, keys.evaluations or math.inf)
-    misfit = _misfit(keys, subject, readings, budget, job)
-    search = Search(misfit, subject.can_follow(readings.probes), subject.closable())
+    misfit, detailed = _misfit(keys, subject, readings, budget, job)
+    search = Search(misfit, subject.can_follow(readings.probes), subject.closable(), detailed)
     log.info(
         "Calibrating %s: %d groups, %d sensors", job.result.name, len(misfit.groups), len(probes)
     )
@@ -80,9 +80,9 @@ def calibrate_model(
 
 def _misfit(
     keys: CalibrationKeys, subject: Subject, readings: Readings, budget: Budget, job: Job
-) -> Misfit:
-    """The problem, with as many groups as the budget has room for."""
-    probes, spent = readings.probes, 0
+) -> tuple[Misfit, bool]:
+    """The problem, and whether the budget has room for all its groups, so that none were merged."""
+    probes, spent, counts = readings.probes, 0, []
     for detailed in (True, False):
         groups = make_groups(subject.adjustables(probes, detailed), subject.network, keys.groups)
         if not groups:
@@ -92,10 +92,11 @@ def _misfit(
         trials = Trials(job.runner, setup_for, len(readings), budget)
         trials.time_a_run(len(groups))
         trials.count += spent
+        counts.append(len(groups))
         if keys.groups or trials.has_room_for(_MIN_ITERATIONS * (len(groups) + job.runner.jobs)):
             break
         spent = trials.count
-    return Misfit(groups, readings, trials, subject.step)
+    return Misfit(groups, readings, trials, subject.step), counts[-1] == counts[0]
 
 
 def _at_readings(trace: Trace, columns: Sequence[int], probes: Sequence[Probe]) -> np.ndarray:

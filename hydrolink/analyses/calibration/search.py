@@ -9,11 +9,12 @@ from dataclasses import replace
 import numpy as np
 
 from hydrolink.analyses.calibration.fitting import Estimate, Misfit
+from hydrolink.analyses.calibration.prior import broad_prior
 from hydrolink.analyses.calibration.suspects import EVIDENCE, find_suspect
 from hydrolink.analyses.calibration.trials import OutOfBudgetError
 
 _FAINT = 0.05
-"""A group is seen if a likely change of it moves some reading by this share of its accuracy."""
+"""A group is seen if a likely change of it moves the readings by this share of their accuracy."""
 _ROUNDS = 4
 _LEAPS = 3
 _MAX_SUSPECTS = 5
@@ -26,11 +27,15 @@ class Search:
 
     Where the ``held`` readings were left out of a separate fit only, ``validated`` is that fit's
     run. ``deviations`` are those of the estimate's vector. ``rivals`` has, for each closed
-    link, others that would explain as much.
+    link, others that would explain as much. Unless the groups are ``detailed``, no sensor or link
+    is suspected: what merged groups cannot fit would look like a fault.
     """
 
-    def __init__(self, misfit: Misfit, can_follow: bool, links: Sequence[str]) -> None:
-        self.misfit, self.followed, self._links = misfit, can_follow, links
+    def __init__(
+        self, misfit: Misfit, can_follow: bool, links: Sequence[str], detailed: bool
+    ) -> None:
+        self.misfit, self.followed = misfit, can_follow
+        self._links, self._detailed = links, detailed
         self._start = self.estimate = Estimate(np.zeros(len(misfit.groups)))
         self.validated: np.ndarray | None = None
         self.held = ~misfit.readings.fitted
@@ -38,7 +43,6 @@ class Search:
         self.deviations = np.empty(0)
         self.rivals: dict[str, tuple[str, ...]] = {}
         self.surveyed = self.finished = False
-        self._linear: tuple[Estimate, np.ndarray] | None = None
 
     def run(self) -> None:
         """Calibrate."""
@@ -49,28 +53,39 @@ class Search:
             self._fit(steps=6, tolerance=0.05)
             misfit.near = True
             self._rescale()
-            for _ in range(_ROUNDS):
-                errors = misfit.errors
-                self._fit(steps=4)
-                self._leap()
-                self._rescale()
-                if (misfit.errors > 0.7 * errors).all():
-                    break
-            self._find_suspects()
+            self._settle()
+            if self._detailed:
+                self._find_suspects()
             self._survey()
-            self._fit(steps=6)
-            self._leap()
+            self._fit(steps=4)
+            self._settle(learn=True)
             if misfit.follow:
                 self._free_run()
             if not self.held.any():
                 self._validate_on_sensors()
-            self.finished = not misfit.trials.ran_out
+            self.finished = self._detailed and not misfit.trials.ran_out
         with misfit.trials.reserve():
             self._conclude()
 
     def _fit(self, steps: int, tolerance: float = 0.01) -> None:
         self.estimate = self.misfit.fit(self.estimate, steps, tolerance)
-        self._linear = self.estimate, self.misfit.jacobian(self.estimate)
+
+    def _settle(self, learn: bool = False) -> None:
+        """Fit and estimate the readings' errors in turn, until those stop falling.
+
+        With ``learn``, the prior is estimated too. That waits until faults have been looked for,
+        because a prior that has widened to fit a fault would hide it.
+        """
+        misfit = self.misfit
+        for _ in range(_ROUNDS):
+            errors = misfit.errors
+            if learn:
+                misfit.learn_prior(self.estimate)
+            self._fit(steps=4)
+            self._leap()
+            self._rescale()
+            if (misfit.errors > 0.7 * errors).all():
+                break
 
     def _leap(self) -> None:
         """Where the linear model promises more, go on from its answer, even if that is worse.
@@ -86,10 +101,9 @@ class Search:
             if misfit.cost(found := misfit.fit(start, steps=4)) >= cost:
                 return
             self.estimate = found
-            self._linear = found, misfit.jacobian(found)
 
     def _rescale(self) -> None:
-        self.misfit.errors = self.misfit.readings.errors(self.misfit.residuals(self.estimate))
+        self.misfit.learn_errors(self.estimate)
 
     def _survey(self) -> None:
         """Make active the groups that the sensors can see, and the optional ones that they need."""
@@ -97,7 +111,7 @@ class Search:
         idle = [at for at in range(len(misfit.groups)) if at not in estimate.active]
         slopes = misfit.slopes(estimate, idle)
         effects = abs(slopes) * misfit.spreads[idle] / misfit.readings.nominal[:, None]
-        self.seen[idle] = (effects[misfit.readings.fitted] > _FAINT).any(axis=0)
+        self.seen[idle] = misfit.weights @ effects**2 > _FAINT**2
         seen = [at for at in idle if self.seen[at]]
         needed = [at for at in seen if not misfit.groups[at].optional]
         self.estimate = replace(estimate, active=(*estimate.active, *needed))
@@ -106,7 +120,6 @@ class Search:
                 if misfit.groups[at].optional:
                     self._try_optional(at)
         self.surveyed = True
-        self._linear = self.estimate, misfit.jacobian(self.estimate)
 
     def _try_optional(self, group: int) -> None:
         misfit, without = self.misfit, self.estimate
@@ -132,15 +145,16 @@ class Search:
         That is kept only if it still agrees with the followed runs. Otherwise it has bent the
         factors to make up for controls or starting levels that are not the real ones.
         """
-        misfit, followed, linear = self.misfit, self.estimate, self._linear
-        errors, cost = misfit.errors, misfit.cost(followed)
+        misfit, followed = self.misfit, self.estimate
+        # Following is not exact, so precise readings are not held to their full precision.
+        misfit.errors = np.maximum(misfit.errors, misfit.readings.nominal / 2)
+        errors, prior, cost = misfit.errors, misfit.prior, misfit.cost(followed)
         try:
             misfit.follow = False
-            for _ in range(2):
-                misfit.errors = misfit.readings.errors(misfit.residuals(self.estimate))
-                self.estimate = misfit.fit(self.estimate, steps=5)
+            self._rescale()
+            self._settle(learn=True)
         finally:
-            misfit.follow, misfit.errors, self._linear = True, errors, linear
+            misfit.follow, misfit.errors, misfit.prior = True, errors, prior
             with misfit.trials.reserve():
                 if misfit.cost(self.estimate) > 1.25 * cost + EVIDENCE:
                     self.estimate = followed
@@ -167,14 +181,8 @@ class Search:
     def _conclude(self) -> None:
         """Work out the uncertainty."""
         misfit, estimate = self.misfit, self.estimate
-        if self._linear and estimate.vector.size:
-            # The slopes change slowly, so those of an earlier estimate serve.
-            earlier, jacobian = self._linear
-            columns = dict(zip(earlier.active, jacobian.T, strict=False))
-            slopes = [columns.get(at, np.zeros(len(jacobian))) for at in estimate.active]
-            offsets = [misfit.readings.sensor == sensor for sensor in estimate.offsets]
-            residuals = misfit.residuals(estimate)
-            misfit.errors = misfit.readings.errors(residuals)
-            self.deviations = misfit.deviations(
-                estimate, np.column_stack([*slopes, *offsets]), residuals
-            )
+        if estimate.vector.size:
+            # The ranges do not rely on the groups being as alike as they seemed.
+            misfit.prior = broad_prior(misfit.groups)
+            jacobian, residuals = misfit.jacobian(estimate), misfit.residuals(estimate)
+            self.deviations = misfit.deviations(estimate, jacobian, residuals)

@@ -161,7 +161,7 @@ def _closure_costs(
     slopes = jacobian[rows][:, : len(active)]
     unfitted = residuals[rows] - slopes @ estimate.logs[active]
     used[list(estimate.offsets)] = False
-    spread = slopes @ misfit.covariance[np.ix_(active, active)] @ slopes.T
+    spread = slopes @ misfit.prior[np.ix_(active, active)] @ slopes.T
     spread += np.diag(misfit.errors[rows] ** 2)
     precision = np.linalg.inv(spread[np.ix_(used, used)])
     unfitted, changes = unfitted[used], changes[:, used]
