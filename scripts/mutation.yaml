@@ -20,22 +20,22 @@ rules/judge.py:
   tests: rules/test_judge.py
   survivors:
     None is stored as NaN:
-      - "check_column: (lacking, [np.nan => None], each"
+      - "check_column: (unchecked, [np.nan => None], each"
       - "_numbers: , na_value= [np.nan => None]))"
     Another type of array, or no size in advance, holds the same small numbers:
-      - "_settle_column: = ranks.astype( [np.int64 => None]) for"
-      - "_settle_column: ids), [bool => None], len"
-      - "_settle_column: ), bool [, len(ids) => ]) kinds"
-      - "_hold_column: , dtype= [np.uint8 => None]) margins"
-      - "_hold_column: (STATUSES) [, dtype=np.uint8 => ]) margins"
-    The rows fall into the same groups, or into smaller ones that are settled alike:
-      - "_settle_column: is not None [and => or] entry.touches_rule("
-      - "_settle_column: 2 * kinds [+ => -] touched,"
-      - "_settle_column: = np.unique( [2 => 3] * kinds"
+      - "_audit_column: = ranks.astype( [np.int64 => None]) for"
+      - "_audit_column: ids), [bool => None], len"
+      - "_audit_column: ), bool [, len(ids) => ]) groups"
+      - "_compare_column: , dtype= [np.uint8 => None]) margins"
+      - "_compare_column: (STATUSES) [, dtype=np.uint8 => ]) margins"
+    The rows fall into the same groups, or into smaller ones that get the same status:
+      - "_audit_column: is not None [and => or] entry.touches_rule("
+      - "_audit_column: 2 * groups [+ => -] touched,"
+      - "_audit_column: = np.unique( [2 => 3] * groups"
     The placeholder is always replaced or ignored:
-      - "_settle_column: ]], ['' => None]) ranks"
-      - "_hold_column: values), ['' => None], dtype"
-      - "_hold_column: values), ['' => 'XXXX'], dtype"
+      - "_audit_column: ]], ['' => None]) ranks"
+      - "_compare_column: values), ['' => None], dtype"
+      - "_compare_column: values), ['' => 'XXXX'], dtype"
     Rounding to nine decimals cannot change the sign of a margin of a million:
       - "_margins: (exact) [< => <=] 1000000.0,"
       - "_margins: exact) < [1000000.0 => 1000001.0], exact.round"
@@ -60,7 +60,7 @@ rules/tied_rules.py:
     The condition only saves time:
       - "check_tied_rules: ) if tied [ => or True] else ["
     The topic matters only for built-in rules, whose IDs have one dot:
-      - "_bears_on: name], [name.partition => name.rpartition]('.'"
+      - "_concerns_study: name], [name.partition => name.rpartition]('.'"
 rules/checklists.py:
   tests: rules/test_checklist_statuses.py
 
@@ -76,16 +76,12 @@ water/checks.py:
   tests: water/test_statuses.py
   survivors:
     None is read as false, or as NaN:
-      - "check_across: scenario.inconclusive_reason), ['' => None]) audit"
+      - "check_across: )), ['' => None]) audit"
       - "_swings: , sort= [False => None]).agg"
-      - "_check_tanks: , gain= [float('nan') => None]) note"
+      - "_check_tanks: , gain= [np.nan => None]) note"
 water/surge_screen.py:
   tests: water/test_statuses.py
   survivors:
-    The columns of one table have the same length:
-      - "screen_pumps: , strict= [True => None]):"
-      - "screen_pumps: , strict= [True => False]):"
-      - "screen_pumps: ['flow_max_l_s'] [, strict=True => ]):"
     This only picks the note, and the decree's limit is at least 3 bar, or NaN:
       - "_screen: elif not limit [>= => >] 0:"
       - "_screen: not limit >= [0 => 1]: note"
@@ -104,49 +100,13 @@ sewer/structure_checks.py:
 
 analyses/sweeps/checks.py:
   tests: analyses/sweeps/test_case_statuses.py
-  survivors:
-    The elements are made from the cases, so there are as many:
-      - "judge_cases: , strict= [True => None]):"
-      - "judge_cases: , strict= [True => False]):"
-      - "judge_cases: cases.itertuples() [, strict=True => ]):"
 analyses/fire/checks.py:
   tests: analyses/sweeps/test_case_statuses.py
 analyses/outage/checks.py:
   tests: analyses/sweeps/test_case_statuses.py
-  survivors:
-    There are two rules and two values, and the columns of one table have the same length:
-      - "check_outages: , strict= [True => None]):"
-      - "check_outages: , strict= [True => False]):"
-      - "check_outages: rules, values [, strict=True => ]):"
-      - "check_outages: , strict= [True => None]))"
-      - "check_outages: , strict= [True => False]))"
-      - "check_outages: ['link_id'] [, strict=True => ]))"
 
 gis/checks.py:
   tests: gis/test_problem_statuses.py
-  survivors:
-    It runs only on import, before a mutant is switched on (the tests do check its result):
-      - "_of_drawing: return Problem( [title => None], 'layers.drawing'"
-      - "_of_drawing: return Problem( [title, 'layers.drawing' => 'layers.drawing'], Status.FAIL"
-      - "_of_drawing: (title, ['layers.drawing' => None], Status.FAIL"
-      - "_of_drawing: (title, ['layers.drawing' => 'XXlayers.drawingXX'], Status.FAIL"
-      - "_of_drawing: (title, ['layers.drawing', => ] Status.FAIL)"
-      - "_of_drawing: , 'layers.drawing', [Status.FAIL => None])"
-      - "_of_drawing: title, 'layers.drawing' [, Status.FAIL => ])"
-    A type that no node has selects no finding:
-      - "_on_levels: , observed= [True => None]):"
-      - "_on_levels: , observed= [True => False]):"
-      - "_on_levels: .groupby('type' [, observed=True => ]):"
-    The columns of one table have the same length:
-      - "_withhold: , strict= [True => None]))"
-      - "_withhold: , strict= [True => False]))"
-      - "_withhold: scenarios, names [, strict=True => ]))"
-    The IDs of the rules for fires and outages have one dot:
-      - "_withhold: zip(( [rule.partition => rule.rpartition]('.'"
-    None is read as false, and the values are true or false already:
-      - "_withhold: (index= [False => None]) rows"
-      - "_withhold: , table.index, [bool => None]) rows"
-      - "_withhold: ], table.index [, bool => ]) rows"
 
 analyses/blockage/checks.py:
   tests: analyses/blockage/test_blockage_statuses.py
