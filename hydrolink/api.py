@@ -10,8 +10,13 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from hydrolink.analyses.compare.shortcuts import compare_keys
-from hydrolink.analyses.shortcuts import remedy_keys, sizing_keys, spill_keys, sweep_keys
+from hydrolink.analyses.shortcuts import (
+    measurement_keys,
+    remedy_keys,
+    sizing_keys,
+    spill_keys,
+    sweep_keys,
+)
 from hydrolink.core.errors import InputError, suggest
 from hydrolink.core.results import RunResult, StudyResult
 from hydrolink.core.text import Language
@@ -90,13 +95,14 @@ def remedy(source: Location | WaterNetworkModel, **keys: Any) -> StudyResult:
 
 def compare(model: Location | WaterNetworkModel, measured: Any, **keys: Any) -> StudyResult:
     """Compare a model with files of readings. Takes the keys of a study's ``compare`` too."""
-    return _run_analysis(model, compare_keys, {"measured": measured, **keys})
+    keys["measured"] = measured
+    return _run_analysis(model, partial(measurement_keys, "compare"), keys)
 
 
 def calibrate(model: Location | WaterNetworkModel, measured: Any, **keys: Any) -> StudyResult:
     """Fit a model to files of readings. Takes the keys of a study's ``calibrate`` too."""
     keys["measured"] = measured
-    return _run_analysis(model, lambda own: {"calibrate": compare_keys(own)["compare"]}, keys)
+    return _run_analysis(model, partial(measurement_keys, "calibrate"), keys)
 
 
 def spills(model: Location, **keys: Any) -> StudyResult:

@@ -13,7 +13,9 @@ from typing import Any
 ADVISORY = ("water.pressure_max", "water.velocity_max", "water.tank_empty")
 """The rules that ``hydrolink size`` only warns of, unless it is given a limit or a pack."""
 
-_FILE_KEYS = ("catalogue", "gauge_series", "hydrants", "valves")
+_FILE_KEYS = ("catalogue", "gauge_series", "hydrants", "sensors", "valves")
+_READING_KEYS = ("quantity", "unit", "time_zone", "dates", "decimal", "sheet")
+"""Options that describe every file of measurements."""
 
 
 def sweep_keys(analysis: str, given: Mapping[str, Any]) -> dict[str, Any]:
@@ -34,6 +36,17 @@ def remedy_keys(given: Mapping[str, Any]) -> dict[str, Any]:
     if isinstance(keys.get("locked"), tuple):
         keys["locked"] = list(keys["locked"])
     return {"remedy": keys}
+
+
+def measurement_keys(analysis: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    """The study of ``hydrolink compare`` or ``hydrolink calibrate``."""
+    keys = _with_absolute_paths(_without_none(given))
+    about = {key: keys.pop(key) for key in _READING_KEYS if key in keys}
+    files = keys.get("measured", [])
+    files = map(_absolute, files if isinstance(files, list | tuple) else [files])
+    files = ({"file": each} if isinstance(each, str) else each for each in files)
+    keys["measured"] = [{**about, **each} if isinstance(each, Mapping) else each for each in files]
+    return {analysis: keys}
 
 
 def sizing_keys(
@@ -59,11 +72,12 @@ def _without_none(given: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _with_absolute_paths(given: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: _absolute(value) if key in _FILE_KEYS else value for key, value in given.items()}
+
+
+def _absolute(source: Any) -> Any:
     """A command's paths start from the working folder, but a study's from its own folder."""
-    keys = dict(given)
-    for key in _FILE_KEYS:
-        if isinstance(value := keys.get(key), str | os.PathLike):
-            keys[key] = str(Path(value).expanduser().absolute())
-        elif isinstance(value, Mapping) and "file" in value:
-            keys[key] = {**value, "file": str(Path(value["file"]).expanduser().absolute())}
-    return keys
+    if isinstance(source, Mapping) and "file" in source:
+        return {**source, "file": _absolute(source["file"])}
+    is_path = isinstance(source, str | os.PathLike)
+    return str(Path(source).expanduser().absolute()) if is_path else source

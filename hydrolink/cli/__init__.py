@@ -1,7 +1,7 @@
 """The command line.
 
 Each module in ``commands`` is one command, under the name ``command``. All are imported at
-every start, so they import the rest of hydrolink only inside their functions.
+every start, so they import heavy modules only inside their functions.
 """
 
 from __future__ import annotations

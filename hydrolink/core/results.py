@@ -125,6 +125,8 @@ class ScenarioResult(Offloadable):
 
         from wntr.network import WaterNetworkModel
 
+        if "invert_m" in self.nodes:
+            raise HydrolinkError("to_wntr is for water networks: WNTR cannot read a SWMM model.")
         with tempfile.TemporaryDirectory() as folder:
             return WaterNetworkModel(str(Model(self.model.text.encode()).write(Path(folder))))
 

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
 
-from hydrolink.analyses.compare.shortcuts import compare_keys
+from hydrolink.analyses.shortcuts import measurement_keys
 from hydrolink.cli.commands.compare import measurement_options
 from hydrolink.cli.running import FILE, POSITIVE, execute, run_options
 
@@ -27,4 +28,4 @@ def command(model: Path, **options: Any) -> None:
 
     To choose the groups and their bounds, write a study with 'calibrate:'.
     """
-    execute([model], lambda keys: {"calibrate": compare_keys(keys)["compare"]}, **options)
+    execute([model], partial(measurement_keys, "calibrate"), **options)

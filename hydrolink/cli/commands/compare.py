@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
 
-from hydrolink.analyses.compare.shortcuts import compare_keys
+from hydrolink.analyses.shortcuts import measurement_keys
 from hydrolink.cli.running import FILE, TABLE, execute, option_group, run_options
 
 measurement_options = option_group(
@@ -45,4 +46,4 @@ measurement_options = option_group(
 @run_options
 def command(model: Path, **options: Any) -> None:
     """Check a model, and say how well it fits measurements."""
-    execute([model], compare_keys, **options)
+    execute([model], partial(measurement_keys, "compare"), **options)
