@@ -100,6 +100,8 @@ sewer/structure_checks.py:
 
 analyses/sweeps/checks.py:
   tests: analyses/sweeps/test_case_statuses.py
+analyses/sweeps/validity.py:
+  tests: analyses/sweeps/test_validity.py
 analyses/fire/checks.py:
   tests: analyses/sweeps/test_case_statuses.py
 analyses/outage/checks.py:
@@ -112,18 +114,59 @@ analyses/blockage/checks.py:
   tests: analyses/blockage/test_blockage_statuses.py
 analyses/compare/checks.py:
   tests: analyses/compare/test_fit_statuses.py
+  survivors:
+    The note is used only for a missing value, and then it has been replaced:
+      - "sensor: : str = ['' => None] if not"
+      - "sensor: : str = ['' => 'XXXX'] if not"
+    Fewer than three readings never cover a storm, whatever their step:
+      - "_check_storms: times) > [1 => 2] else 0.0"
+      - "_check_storms: > 1 else [0.0 => 1.0] sign ="
+    It differs only for a reading within a second of the storm's end, or at exactly 80 % coverage:
+      - "_check_storms: , storm.end_s + [0.001 => 1.001]])"
+      - "_check_storms: , step_s) [>= => >] storm_figures.MIN_COVERAGE:"
 analyses/quality/audit.py:
   tests: analyses/quality/test_quality_statuses.py
+  survivors:
+    Only the sign matters:
+      - "_settling: = (- [1 => 2], found.low"
+      - "_settling: 'min' else ( [1 => 2], found.high"
+    None is read as false:
+      - "_hidden_breaches: , inconclusive_reason= ['' => None]) before"
+    It differs only if the difference equals its tolerance exactly:
+      - "_check_valves: differs = excess [> => >=] 0 for"
 analyses/quality/checks.py:
   tests: analyses/quality/test_quality_statuses.py
 analyses/spills/report.py:
   tests: analyses/spills/test_spill_statuses.py
   functions: [__post_init__, _is_known, _check_continuity, _check_year]
+  survivors:
+    With no inflow there is no error either:
+      - "_check_continuity: (self.inflow_m3 or [1 => 2]) limit"
+    The entry is given its status, so the reading's tolerance is not used:
+      - "_check_continuity: %', [limit => None]),"
+    It differs only if exactly 99 % of the year is measured:
+      - "_check_year: could_pass and days [< => <=] _COMPLETE *"
+    Rounding to one more decimal differs only by floating-point noise:
+      - "_check_year: (share, [9 => 10]) >"
 analyses/surge/checks.py:
   tests: analyses/surge/test_surge_statuses.py
+  survivors:
+    The filter only saves time, since Judge ignores a rule that does not apply:
+      - "check_events: in filter( [judge.applies => None], RULES"
+    There is one row for each element:
+      - "_check_elements: , strict= [True => None]):"
+      - "_check_elements: , strict= [True => False]):"
+      - "_check_elements: ), rows [, strict=True => ]):"
+    For the other rules the limit is NaN, and the pack gives them no maximum:
+      - "_check_elements: rule in _OWN_LIMITS [ => or True] else None"
 works/surge/limits.py:
   tests: works/surge/test_main_statuses.py
   functions: [rise, check_envelope, check, breaches]
+  survivors:
+    It differs only by floating-point noise, or in the sign of a zero:
+      - "check_envelope: - metres) [< => <=] _SAME_HEAD_M,"
+      - "check_envelope: (9) [+ => -] 0.0 check"
+      - "check_envelope: ).round( [9 => 10]) +"
 works/surge/verdict.py:
   tests: works/surge/test_main_statuses.py
   functions: [check_trial]

@@ -193,7 +193,8 @@ class Totals:
             days=days,
             whole=whole,
         )
-        could_pass = not share > judge.pack.rules[RULE].limits.fail_above
+        # Rounded as ``Judge`` rounds a margin.
+        could_pass = not round(share, 9) > judge.pack.rules[RULE].limits.fail_above
         if year in self.lost:
             judge.state(*where, Status.INCONCLUSIVE, self.lost[year])
         elif not setup.dry_l_s:

@@ -10,7 +10,7 @@ from hydrolink.analyses.compare.storms import Storm
 from hydrolink.measurements.records import Point, Sensor
 from hydrolink.rules.judge import Judge
 from hydrolink.rules.pack import load_pack
-from tests.status_support import rows
+from tests.status_support import only, rows
 
 NAN, STEP_S = math.nan, 600
 PRESSURE, LEVEL = ("junction", "pressure_m"), ("tank", "level_m")
@@ -167,3 +167,19 @@ def test_every_storm_counts_for_the_sensor():
     storms = STORM, Storm(7200, 7800, 9600)
     _, outcome, _ = in_storm(FLOW, np.r_[PEAK, PEAK], np.r_[1.3 * PEAK, PEAK], storms)
     assert outcome.status == "fail"
+
+
+def test_a_simulated_peak_fails_where_no_flow_was_measured():
+    assert by_rule(in_storm(FLOW, 0 * PEAK, PEAK)[0])["storm_peak"] == "fail"
+
+
+def test_a_storm_with_no_simulated_values_is_not_evaluated():
+    fits, *_ = in_storm(DEPTH, PEAK, NAN * PEAK)
+    assert rows(fits.findings.where(rule="fit.storm_depth"), "rule status note") == [
+        ("fit.storm_depth", "not_evaluated", "no value was computed")
+    ]
+
+
+def test_any_error_is_infinitely_over_a_tolerance_of_zero():
+    fits = FitJudge(Judge(only("fit.pressure_rmse", max=[0])), False, [], 0)
+    assert fits.sensor(sensor(PRESSURE, [30]), np.array([31.0]))[2] == math.inf

@@ -13,6 +13,7 @@ from hydrolink.analyses.quality.runs import QualityRun
 from hydrolink.core.units import DAY
 from hydrolink.engines.epanet.quality import Flows, QualitySolution
 from hydrolink.engines.epanet.settling import Extremes
+from hydrolink.rules.selection import Selection
 from tests.status_support import doubt, network, pack_of, rows, scenario, statuses, table
 
 NAN = math.nan
@@ -22,19 +23,19 @@ LINKS = {"own.links": {"links": {"type": "pipe"}, "value": "age_max_h", "max": 4
 ENTRY = "test status element_type element_id elements rules"
 
 
-def extremes(values, size=4, earlier=NAN, settled=True):
+def extremes(name, values, size=4, earlier=NAN, settled=True):
+    """The values are the maximum of age, and the minimum of chlorine."""
     values, earlier = (np.full(size, each, dtype=float) for each in (values, earlier))
-    return Extremes(
-        values, 0 * values, values, 0 * values, earlier, earlier, np.full(size, settled)
-    )
+    low, high = (0 * values, values) if name == "age" else (values, 0 * values + 2)
+    return Extremes(low, 0 * low, high, 0 * high, earlier, earlier, np.full(size, settled))
 
 
 def solved(values=10, name="age", true=None, links_settled=True, lost=False, days=1, **nodes):
     """Values at the customers A and B, the unused junction C and the tank T."""
-    turnover, found = np.array([NAN, NAN, NAN, 20]), extremes(values, **nodes)
+    turnover, found = np.array([NAN, NAN, NAN, 20]), extremes(name, values, **nodes)
     flows = Flows(np.array([True, True, False, False]), np.full(4, lost), turnover, np.ones(1))
-    plain = {name: extremes(true)} if true else {}
-    in_links = {name: extremes(10, 1, settled=links_settled)}
+    plain = {name: extremes(name, true)} if true else {}
+    in_links = {name: extremes(name, 10, 1, settled=links_settled)}
     solution = QualitySolution("", [], flows, {name: found}, in_links, plain)
     rest = {"C": {"served": False}, "T": {"type": "tank", "served": False}}
     own = table({"type": "junction", "served": True}, A={}, B={}, **rest)
@@ -123,6 +124,8 @@ def test_the_scenarios_own_audit_affects_only_the_rules_that_read_its_results():
     mixed = DAYS["own.days"] | {"value": "age_max_h / pressure_min_m"}
     _, findings = check(result, run, DAYS | {"own.mixed": mixed})
     assert by_rule(findings[2:]) == {"quality.age": "pp", "own.days": "ppp", "own.mixed": "nnn"}
+    low = Selection(type="junction", where={"pressure_min_m": {"max": 50}})
+    assert by_rule(check(result, run, {"quality.age": {"nodes": low}})[1])["quality.age"] == "nnn"
     turnover = {"nodes": {"type": "tank"}, "value": "turnover_pct", "min": 10}
     assert by_rule(check(result, run, {"own.turnover": turnover})[1])["own.turnover"] == "p"
 
@@ -145,11 +148,11 @@ def test_a_value_that_has_not_settled_does_not_pass(name, values, found, unit, t
 
 
 def test_unused_nodes_and_links_that_have_not_settled_matter_only_to_rules_about_them():
-    runs = solved(settled=[True, True, False, True], links_settled=False)
+    runs = solved(settled=[True, True, False, True], links_settled=False, days=1.0055)
     entries, findings = check(*runs, DAYS | LINKS)
     assert entries == []
     assert by_rule(findings[2:]) == {"quality.age": "pp", "own.days": "ppn", "own.links": "n"}
-    assert findings[-1].note == "Water age has not settled after 24 h"
+    assert findings[-1].note == "Water age has not settled after 24.13 h"
 
 
 def test_a_customer_who_is_disconnected_for_a_time_does_not_pass():
@@ -179,10 +182,11 @@ def test_an_earlier_day_that_breaks_the_limit_withholds_the_pass(name, last, ear
 
 def test_an_earlier_day_counts_for_a_users_own_rule_too():
     result, run = solved([40, 50, 40, 40], earlier=60)
-    result.audit = [doubt("own.days", at="A", status="not_evaluated")]
     entries, findings = check(result, run, DAYS)
     assert rows(entries, "elements rules") == [({"A"}, ("own.days",))]
     assert by_rule(findings[2:]) == {"quality.age": "pp", "own.days": "nfp"}
+    for fields in ({"audit": [doubt("own.days")]}, {"inconclusive_reason": "why"}):
+        assert check(replace(result, **fields), run, DAYS)[0] == entries
 
 
 @pytest.mark.parametrize(

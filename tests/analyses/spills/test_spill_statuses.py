@@ -85,7 +85,8 @@ def test_a_year_passes_only_if_99_pct_of_it_is_measured(given, measured, missing
     assert rows(table.itertuples(), "measured_days missing_days") == [(measured, missing)]
 
 
-def test_part_of_a_year_can_show_a_breach():
+def test_part_of_a_year_can_show_a_breach_but_no_pass():
+    assert written(spilt(400 + 1e-8), days=73).verdict == "not_evaluated"
     assert rows(written(spilt(600), days=73).records, "status value") == [
         ("warn", pytest.approx(3))
     ]
@@ -103,6 +104,7 @@ def test_a_piece_that_crashed_makes_only_its_year_inconclusive():
     result = written(spilt(1000), Failure("it crashed"), days=730)
     assert rows(result.records, "element_id status") == [("2021", "pass"), ("2022", "inconclusive")]
     assert result.records[1].note == "it crashed"
+    assert result.tables["spill_years"]["measured_days"].tolist() == [365, 365]
     shares = result.tables["spill_years"]["load_pct"].tolist()
     assert shares == pytest.approx([1, math.nan], nan_ok=True)
 

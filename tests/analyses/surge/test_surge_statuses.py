@@ -9,6 +9,7 @@ import pytest
 from hydrolink.analyses.surge.checks import check_events
 from hydrolink.analyses.surge.envelope import CLASS, DEPRESSION, OVERPRESSURE, RULES, VAPOUR, Worst
 from hydrolink.core.tasks import Failure
+from hydrolink.core.text import Text
 from hydrolink.rules.judge import Judge
 from tests.status_support import found, only, rows, statuses
 
@@ -73,6 +74,7 @@ def test_an_element_is_not_applicable_only_if_no_event_reaches_it():
         ("J", "not_applicable", "it is closed or disconnected"),
         ("P", "fail", "trip: at 50 m"),
     ]
+    assert statuses(check(OVERPRESSURE, event((NAN, NAN)), event())) == {"J": "pass", "P": "pass"}
 
 
 @pytest.mark.parametrize(
@@ -181,4 +183,10 @@ def test_a_device_must_keep_its_water_with_other_assumptions_and_in_every_event(
         ("pass", "trip"),
         ("warn", "it is not met with less inertia"),
     ]
-    assert rows(check(VESSEL, trip, lost="lost"), "status note")[0] == ("warn", "lost")
+
+
+@pytest.mark.parametrize("rule", [VESSEL, TANK])
+def test_a_device_does_not_pass_if_an_event_is_lost(rule):
+    trip = event(trial=run(vessels=[("A", 50)], tanks=[("A", 50)]))
+    (finding,) = check(rule, trip, lost=Text("lost"))
+    assert (finding.status, finding.note, type(finding.note)) == ("warn", "lost", Text)
