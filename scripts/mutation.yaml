@@ -102,6 +102,12 @@ analyses/sweeps/checks.py:
   tests: analyses/sweeps/test_case_statuses.py
 analyses/sweeps/validity.py:
   tests: analyses/sweeps/test_validity.py
+  survivors:
+    Keeping the readers of the first solver only saves time:
+      - "__init__: solver.base self._solver = [solver => None] self._junctions ="
+      - "breach: solver is self._solver [ => and False] else self._readers"
+    It differs only if the flow equals its tolerance exactly:
+      - "breach: pump)) [> => >=] self._accepted_l_s["
 analyses/fire/checks.py:
   tests: analyses/sweeps/test_case_statuses.py
 analyses/outage/checks.py:
@@ -146,8 +152,6 @@ analyses/spills/report.py:
       - "_check_continuity: %', [limit => None]),"
     It differs only if exactly 99 % of the year is measured:
       - "_check_year: could_pass and days [< => <=] _COMPLETE *"
-    Rounding to one more decimal differs only by floating-point noise:
-      - "_check_year: (share, [9 => 10]) >"
 analyses/surge/checks.py:
   tests: analyses/surge/test_surge_statuses.py
   survivors:

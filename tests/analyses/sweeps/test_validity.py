@@ -15,8 +15,8 @@ NAMES = {"node": ["R", "Top", "Home"], "link": ["PU", "P"]}
 
 
 def solver(top_m=0, flows=(5, 5), state=State.OPEN):
-    """A reservoir, a pump, a junction with no demand, a pipe and a customer at -50 m."""
-    pressures = np.array([-50, top_m, -50], dtype=float)
+    """A reservoir, a pump, a junction with no demand, a pipe and a customer 50 m higher."""
+    pressures = np.array([-50, top_m, top_m - 50], dtype=float)
     links = {Link.FLOW: np.array(flows) / 2, Link.STATE: np.array([state, State.PAST_CURVE])}
     project = Stub(
         units=Stub(flow_l_s=2),
