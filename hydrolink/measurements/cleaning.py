@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from hydrolink.core.errors import InputError
 from hydrolink.core.text import Text
 from hydrolink.core.units import HOUR
 from hydrolink.measurements.clock import shown
@@ -20,6 +23,10 @@ SPIKE_STEPS = 6
 _GAP_STEPS = 1.5
 _MANY_VALUES = 5
 _MIN_READINGS = 8
+_MAX_RESETS = 0.05
+"""Of a counter's changes, at most this share go backward; in a short record, one."""
+_LONGEST_MEAN_S = 1.05 * HOUR
+_VACUUM_M = -11
 
 
 class _Scale(NamedTuple):
@@ -34,7 +41,7 @@ class _Scale(NamedTuple):
 
 
 _SCALES: dict[Quantity, _Scale] = {
-    "pressure_m": _Scale((-11, 2000), 5, 0.5),
+    "pressure_m": _Scale((_VACUUM_M, 2000), 5, 0.5),
     "head_m": _Scale((-500, 6000), 5, 0.5),
     "level_m": _Scale((-1, 6000), 0.5, 0.1),
     "depth_m": _Scale((-1, 200), 0.3, 0.03),
@@ -78,18 +85,50 @@ def _report_gaps(log: Log, remarks: Remarks) -> None:
         remarks.omissions.append(Omission(log.tag, Text("gap"), missing, *ends))
 
 
-def _impossible(log: Log) -> np.ndarray:
-    """The readings that no network gives."""
-    low, high = _SCALES[log.quantity].possible
-    return np.asarray((log.values < low) | (log.values > high))
+def counted_flow(log: Log, remarks: Remarks) -> Log:
+    """A counter's mean flow between each two readings, at the time halfway between them."""
+    steps, volumes = np.diff(log.times_s), np.diff(log.values)
+    if not len(log.values):
+        return log
+    if not len(steps) or (usual := np.median(steps)) > _LONGEST_MEAN_S:
+        cause = f"{log.tag!r} is a volume, and a counter must be read at least once an hour"
+        hint = "Export it more often. If it is a flow, give its unit, such as m3/h."
+        raise InputError(cause, hint, log.place)
+    backward = volumes * (np.sign(np.sign(volumes).sum()) or 1) < 0
+    if backward.sum() > max(_MAX_RESETS * np.count_nonzero(volumes), len(volumes) >= _MIN_READINGS):
+        cause = f"{log.tag!r} is a volume that rises and falls, so it is not a counter's total"
+        hint = "Export the running total, or the flow in a unit such as m3/h."
+        raise InputError(cause, hint, log.place)
+    flow = replace(log, times_s=log.times_s[:-1] + steps / 2, values=volumes / steps, counter=False)
+    # One wrong total gives a step backward, and a false step forward just before or after it.
+    reset = np.convolve(backward, np.ones(3))[1:-1] > 0
+    leave_out(flow, reset, Text("counter went backward"), remarks)
+    long = (steps > max(_GAP_STEPS * usual, _LONGEST_MEAN_S)) & ~reset
+    leave_out(flow, long, Text("mean flow of over an hour"), remarks)
+    return flow.only(~reset & ~long)
 
 
-def faulty(log: Log, simulated: np.ndarray | None, remarks: Remarks) -> np.ndarray:
+def are_simulated(logs: Sequence[Log]) -> bool:
+    """Whether half of the pressure sensors go below vacuum, as only a simulation's do.
+
+    A transmitter that has failed reads below vacuum too, but it repeats one value.
+    """
+    below = [log.values[log.values < _VACUUM_M] for log in logs if log.quantity == "pressure_m"]
+    varying = sum(len(np.unique(each)) > len(each) / 2 for each in below)
+    return varying >= max(len(below) / 2, 2)
+
+
+def faulty(
+    log: Log, simulated: np.ndarray | None, remarks: Remarks, allow_vacuum: bool = False
+) -> np.ndarray:
     """Report and mark the readings that are impossible, stuck or spikes.
 
     What a model shows too is no fault: a pressure that a valve holds, a pump's short run.
     """
-    bad = _impossible(log)
+    low, high = _SCALES[log.quantity].possible
+    if allow_vacuum and log.quantity == "pressure_m":
+        low = -high
+    bad = np.asarray((log.values < low) | (log.values > high))
     leave_out(log, bad, Text("impossible value"), remarks)
     for find, reason in ((_spikes, Text("spike")), (_stuck, Text("stuck at one value"))):
         rest = np.flatnonzero(~bad)

@@ -11,7 +11,7 @@ from hydrolink.core.model import Model
 from hydrolink.core.tasks import Failure, Runner, Task, run_one
 from hydrolink.core.text import Text
 from hydrolink.core.units import HOUR
-from hydrolink.measurements.cleaning import faulty, leave_out
+from hydrolink.measurements.cleaning import are_simulated, faulty, leave_out
 from hydrolink.measurements.clock import shown
 from hydrolink.measurements.keys import MeasuredRun
 from hydrolink.measurements.layout import Layout
@@ -47,10 +47,14 @@ def load_measurements(
             np.empty(0), np.empty((0, len(logs))), np.zeros(len(logs), bool), trace.reason
         )
     sensors = []
+    if allow_vacuum := are_simulated(logs):
+        remarks.notes.append(
+            Text("Many pressures are below vacuum, as only simulated ones can be. They are used.")
+        )
     for column, (log, (point, kind), when) in enumerate(zip(logs, located, times, strict=True)):
         leave_out(log, outside := np.isnan(when), Text("outside the run"), remarks)
         log, when = log.only(~outside), when[~outside]
-        bad = faulty(log, trace.at(column, when), remarks)
+        bad = faulty(log, trace.at(column, when), remarks, allow_vacuum)
         order = np.flatnonzero(~bad)[np.argsort(when[~bad], kind="stable")]
         values = log.values[order] + layout.offset_m(log, point)
         sensors.append(Sensor(log.tag, point, kind, when[order], values, int(bad.sum())))

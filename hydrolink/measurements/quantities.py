@@ -18,6 +18,8 @@ _WORDS: dict[Quantity, str] = {
     "flow_l_s": "flow flows portata portate",
 }
 QUANTITIES = {word: quantity for quantity, words in _WORDS.items() for word in words.split()}
+_COUNTER_WORDS = ("volume", "volumes", "volumi", "totalizzatore", "totaliser", "totalizer")
+_MEANINGS = QUANTITIES | dict.fromkeys(_COUNTER_WORDS, FLOW)
 
 _GALLON_M3 = 3.785411784e-3
 _UNITS = {
@@ -56,11 +58,11 @@ def label_of(text: str) -> Label | None:
     (Label(quantity='flow_l_s', unit='mc/h'), Label(quantity='pressure_m', unit='m'), None)
     """
     if found := _BRACKETS.fullmatch(text):
-        quantity = QUANTITIES.get(stem(found[1])[0])
+        quantity = _MEANINGS.get(stem(found[1])[0])
         return Label(quantity, found[2]) if quantity else None
     words = plain(text).split("_")
     for end in range(min(len(words), 2), 0, -1):
-        quantity, unit = QUANTITIES.get("_".join(words[:end])), "_".join(words[end:])
+        quantity, unit = _MEANINGS.get("_".join(words[:end])), "_".join(words[end:])
         if quantity and (not unit or find_unit(unit)):
             return Label(quantity, unit or None)
     return None
@@ -112,16 +114,24 @@ def settle(label: Label, unit: str | None, place: Place | None) -> Label:
     return Label(label.quantity, unit or label.unit)
 
 
+def is_counter(label: Label) -> bool:
+    """Whether the readings are the totals of a volume counter."""
+    unit = find_unit(label.unit or "")
+    return unit is not None and unit.dimension == "volume" and label.quantity in (None, FLOW)
+
+
 def resolve(tag: str, label: Label, place: Place) -> tuple[Quantity, float]:
-    """A sensor's quantity, and the factor from its readings to that quantity's unit."""
+    """A sensor's quantity, and the factor from its readings to its unit; a counter's to litres."""
     where = "in the heading, in a column 'unit', or in the sensor table"
     if label.unit is None:
         raise InputError(f"the unit of {tag!r} is not stated", f"Give it {where}.", place)
     if (unit := find_unit(label.unit)) is None:
-        hint = "Use one such as m, cm, bar, kPa, l/s or m3/h."
+        hint = "Use one such as m, cm, bar, kPa, l/s, m3/h or m3."
         raise InputError(
             f"the unit of {tag!r}, {label.unit!r}, is unknown or ambiguous", hint, place
         )
+    if is_counter(label):
+        return FLOW, unit.factor * 1000
     if _ABOVE_SEA.search(plain(label.unit)) and label.quantity in (None, "level_m"):
         label = label._replace(quantity="head_m")
     if (quantity := label.quantity or _BY_DIMENSION.get(unit.dimension)) is None:

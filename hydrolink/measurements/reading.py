@@ -10,10 +10,10 @@ import numpy as np
 from hydrolink.core.errors import InputError, Place
 from hydrolink.core.text import Text
 from hydrolink.measurements.calibration_files import is_calibration_file, read_calibration_file
-from hydrolink.measurements.cleaning import in_order
+from hydrolink.measurements.cleaning import counted_flow, in_order
 from hydrolink.measurements.clock import LOCAL_ZONE, Clock, as_date
 from hydrolink.measurements.keys import MeasuredFile, SensorRow, Telemetry
-from hydrolink.measurements.quantities import Label, resolve, settle, stated
+from hydrolink.measurements.quantities import Label, is_counter, resolve, settle, stated
 from hydrolink.measurements.records import FLOW, Log, Omission, Quantity, Remarks
 from hydrolink.measurements.tables import Export, Series
 from hydrolink.readers import records
@@ -44,17 +44,18 @@ def read_logs(
     ``model_units`` are the factors from a model's own units, in which calibration files are.
     """
     sensors = _sensor_table(keys)
-    parts: dict[tuple[str, str, str], list[Log]] = {}
+    parts: dict[tuple[str, str, str, bool], list[Log]] = {}
     for source in keys.measured:
         for log in _read_file(source, sensors, remarks, model_units or {}):
-            parts.setdefault((log.tag, log.element_id, log.quantity), []).append(log)
-    read = {tag.casefold() for tag, _, _ in parts}
+            parts.setdefault((log.tag, log.element_id, log.quantity, log.counter), []).append(log)
+    read = {tag.casefold() for tag, *_ in parts}
     for row in (row for name, row in sensors.items() if name not in read):
         remarks.omissions.append(Omission(row.tag, Text("not in the measurements"), 0))
     if not parts:
         hint = "Check the file, and that its tags are those of the sensor table."
         raise InputError("there are no readings", hint, Place(str(keys.measured[0].file)))
-    return [in_order(_joined(logs), remarks) for logs in parts.values()]
+    ordered = (in_order(_joined(logs), remarks) for logs in parts.values())
+    return [counted_flow(log, remarks) if log.counter else log for log in ordered]
 
 
 def _sensor_table(keys: Telemetry) -> dict[str, SensorRow]:
@@ -149,9 +150,8 @@ def _log(
     values = series.read(quantity != FLOW and factor >= 1)[timed]
     values = np.where(np.isin(values, ERROR_CODES), np.nan, values * factor)
     element = row.element_id if row and row.element_id else series.element_id
-    log = Log(
-        tag, element, quantity, series.times.seconds[timed], values, place, series.times.dated
-    )
+    times, dated = series.times.seconds[timed], series.times.dated
+    log = Log(tag, element, quantity, times, values, place, dated, counter=is_counter(label))
     if row is None:
         return log
     return replace(

@@ -29,7 +29,8 @@ class Log:
     """One sensor's readings on its own clock, in the unit of its quantity.
 
     ``times_s`` count from the start of the run or, if they are ``dated``, from 1970: in UTC if the
-    clock follows a ``zone``, and otherwise as they are written.
+    clock follows a ``zone``, and otherwise as they are written. A ``counter`` has totals in
+    litres, until they are turned into flows.
     """
 
     tag: str
@@ -43,6 +44,7 @@ class Log:
     element_type: str | None = None
     height_m: float = 0.0
     elevation_m: float | None = None
+    counter: bool = False
 
     def only(self, kept: np.ndarray) -> Log:
         """The log with some of its readings."""

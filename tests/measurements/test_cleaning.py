@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from hydrolink.core.errors import Place
-from hydrolink.measurements.cleaning import faulty
+from hydrolink.measurements.cleaning import are_simulated, faulty
 from hydrolink.measurements.records import Log, Remarks
 
 TIMES = np.arange(96) * 900.0
@@ -56,3 +56,16 @@ def test_with_no_model_only_half_a_day_is_stuck():
     assert left_out(changed(DAY, slice(0, 24), 41), None) == ([], [])
     assert left_out(np.full(96, 40.0), None) == ([], [])
     assert left_out(changed(DAY, slice(0, 60), 41), None)[1] == list(range(60))
+
+
+@pytest.mark.parametrize(
+    ("series", "expected"),
+    [
+        ([DAY - 70, DAY - 60, DAY], True),
+        ([DAY - 70, DAY, DAY], False),
+        ([changed(DAY, range(9), -25), changed(DAY, range(9), -40), DAY], False),  # A power cut.
+    ],
+)
+def test_pressures_below_vacuum_are_believed_only_of_a_simulation(series, expected):
+    logs = [Log("S", "J", "pressure_m", TIMES, each, Place("m")) for each in series]
+    assert are_simulated(logs) == expected

@@ -142,7 +142,9 @@ def test_swmm_calibration_file(read):
     [
         ("time_h,J1 pressure\n0,3\n", "the unit of 'J1' is not stated"),
         ("time_h,J1 (m)\n0,3\n", "'J1' is in m, which does not show what it measures"),
-        ("time_h,P1 flow (mc)\n0,3\n", "'P1' measures flow, which cannot be in m³"),
+        ("time_h,P1 flow (mc)\n0,3\n1,5\n2,4\n", "'P1' is a volume that rises and falls"),
+        ("time_h,P1 flow (mc)\n0,3\n", "'P1' is a volume, and a counter must be read at least"),
+        ("time_h,P1 flow (bar)\n0,3\n", "'P1' measures flow, which cannot be in bar"),
         ("time_h,P1 flow (gal)\n0,3\n", "'gal', is unknown or ambiguous"),
         ("time,J1 (bar)\n0,3\n1,3\n", "the column 'time' has numbers such as 0, and no unit"),
         ("date,J1 (bar)\n03/04/2025 8:00,3\n", "line 2: 03/04/2025 could be 2025-04-03"),
@@ -160,3 +162,37 @@ def test_what_is_ambiguous_is_refused_by_name(read, text, message):
     with pytest.raises(InputError) as error:
         read(text)
     assert message in str(error.value)
+
+
+def counter(heading, totals, step_h=0.5):
+    return f"time_h;{heading}\n" + "".join(f"{n * step_h};{v}\n" for n, v in enumerate(totals))
+
+
+@pytest.mark.parametrize(
+    ("heading", "sensors", "flow"),
+    [
+        ("P1 [mc]", None, 10),
+        ("P1 volume_m3", None, 10),
+        ("P1 totalizzatore (l)", None, 0.01),
+        ("FQ1", [{"tag": "FQ1", "element_id": "P1", "unit": "m3", "reversed": True}], -10),
+        ("P1", [{"tag": "P1", "quantity": "volume", "unit": "m³"}], 10),
+    ],
+)
+def test_a_counter_gives_the_mean_flow_between_its_readings(read, heading, sensors, flow):
+    (log,), _ = read(counter(heading, [500, 518, 554, 554]), sensors)
+    assert (log.element_id, log.quantity) == ("P1", "flow_l_s")
+    assert log.times_s.tolist() == [900, 2700, 4500]
+    assert log.values == pytest.approx([flow, 2 * flow, 0])
+
+
+def test_a_wrong_total_or_a_long_gap_gives_no_flow(read):
+    totals = [18 * n for n in range(100, 114)]
+    totals[3], totals[8:11] = 0, [""] * 3
+    (log,), omitted = read(counter("P1 (m3)", totals))
+    assert log.values == pytest.approx([10] * 6)
+    assert omitted >= {("counter went backward", 3), ("mean flow of over an hour", 1)}
+
+
+def test_a_counter_that_is_read_daily_is_refused(read):
+    with pytest.raises(InputError, match="at least once an hour"):
+        read(counter("P1 (m3)", [5, 7, 9], step_h=24))
