@@ -1,5 +1,5 @@
 # An invented district behind a pressure-reducing valve, with invented measurements. Its water
-# balance gives the real losses, which go into the model as leaks. The model is compared with two
+# balance gives the real losses, which go into the model as leaks. The model is calibrated on two
 # days of telemetry, and two lower settings of the valve show the water saved. The lowest leaves
 # the hill without enough pressure.
 #
@@ -24,6 +24,9 @@ scenarios:
 compare: &telemetry
   measured: ../models/district/telemetry.csv
   sensors: ../models/district/sensors.csv
+
+calibrate:
+  evaluations: 100              # a limit on runs makes the result repeatable
 
 leakage: district
 

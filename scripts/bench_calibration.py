@@ -1,11 +1,15 @@
 """Calibrate twins of public networks, and measure the error where there is no sensor.
 
-python scripts/bench_calibration.py [--time-limit 40] [--evaluations N] [--seed 0] [--shuffle]
+python scripts/bench_calibration.py [--time-limit 40] [--evaluations N] [--seed 0] [--random]
 [NAME[:HOURS]...]. Networks that do not ship with WNTR need HYDROLINK_CORPUS.
 
-A water twin has C times 0.6 (narrowest pipes) to 0.95 (widest), and 15 % more demand. Each hour,
-4 % of its junctions are read with 0.1 m of noise, with its tank levels and source flows. The sewer
-twin has other imperviousness, width, roughness and infiltration, and three meters with 3 % noise.
+A water twin has C times 0.6 (narrowest pipes) to 0.95 (widest), or a random factor in that range
+for each diameter, and 15 % more demand. Each hour, 4 % of its junctions are read with 0.1 m of
+noise, with its tank levels and source flows. The sewer twin has other imperviousness, width,
+roughness and infiltration, and three meters with 3 % noise.
+
+Where a water twin misses the target, an oracle shows how much the readings hold. It is the linear
+Bayes estimate of the factors, given the true demand, the noise, and the range of the factors.
 """
 
 import argparse
@@ -33,6 +37,9 @@ TWINS = [
     "d-town:24",
     "L-TOWN:24",
     "ky4:24",
+    "ky10:24",
+    "BWSN_Network_1:24",
+    "Richmond_skeleton:24",
     "MICROPOLIS_v1:24",
     "Example1",
 ]
@@ -40,6 +47,8 @@ SEWERS = {"Example1": ("10", "15", "7")}
 """With the conduits that are metered."""
 ENGINE = "wntr"
 TARGET_PCT = 80
+AGEING = (0.6, 0.95)
+NOISE_M = 0.1
 
 
 def network(name: str) -> InpFile:
@@ -67,22 +76,24 @@ def table(points: list[Point], times_s: np.ndarray, values: np.ndarray) -> pd.Da
     return pd.DataFrame(rows, columns=["time_h", "element_id", "quantity", "value", "element_type"])
 
 
-def water_twin(name: str, hours: int, random: np.random.Generator, shuffle: bool):
-    """The model, the readings of its twin, and a function that gives any model's errors."""
+def water_twin(name: str, hours: int, random: np.random.Generator, at_random: bool):
+    """The model, its twin's readings, and functions for any model's errors and the oracle's."""
     file = network(name)
     file.set_option("TIMES", "DURATION", f"{hours}:00", match="DURA")
     file.set_option("OPTIONS", "UNBALANCED", "CONTINUE", 10)
     model, times = file.model(), 3600.0 * np.arange(hours + 1)
     held = take_inventory(model, ENGINE)
     sizes = sorted({float(row.tokens[4]) for row in file.rows("PIPES")})
-    factors = np.linspace(0.6, 0.95, len(sizes))
-    # A Darcy-Weisbach roughness grows about as much as gives the same loss.
-    factors **= 1 if held.roughness_column == "hazen_williams_c" else -7
-    ageing = dict(zip(sizes, random.permutation(factors) if shuffle else factors, strict=True))
-    multiply(file, "PIPES", 5, lambda words: ageing[float(words[4])])
-    file.set_option(
-        "OPTIONS", "DEMAND MULTIPLIER", 1.15 * held.demand_multiplier, match="DEMAND MULT"
-    )
+    factors = (random.uniform if at_random else np.linspace)(*AGEING, len(sizes))
+
+    def aged(factors: np.ndarray) -> Model:
+        # A Darcy-Weisbach roughness grows about as much as gives the same loss.
+        power, twin = 1 if held.roughness_column == "hazen_williams_c" else -7, InpFile.of(model)
+        multiply(twin, "PIPES", 5, lambda words: factors[sizes.index(float(words[4]))] ** power)
+        demand = 1.15 * held.demand_multiplier
+        twin.set_option("OPTIONS", "DEMAND MULTIPLIER", demand, match="DEMAND MULT")
+        return twin.model()
+
     junctions, tanks, sources = (
         held.nodes["id"][held.nodes["type"] == kind] for kind in ("junction", "tank", "reservoir")
     )
@@ -97,9 +108,25 @@ def water_twin(name: str, hours: int, random: np.random.Generator, shuffle: bool
         trace = epanet.sample(of, ENGINE, points)
         return np.column_stack([trace.at(column, times) for column in range(len(points))])
 
-    readings, truth = np.split(values(file.model(), sensors + unread), [len(sensors)], axis=1)
-    readings[:, : len(read)] += random.normal(0, 0.1, (len(times), len(read)))
-    return model, table(sensors, times, readings).dropna(), lambda of: values(of, unread) - truth
+    exact = values(aged(factors), sensors + unread)
+    clean, truth = np.split(exact, [len(sensors)], axis=1)
+    noise, errors = np.zeros(clean.shape), 0.001 * (1 + abs(clean))
+    noise[:, : len(read)] = random.normal(0, NOISE_M, (len(times), len(read)))
+    errors[:, : len(read)] = NOISE_M
+
+    def oracle() -> np.ndarray:
+        moved = (aged(factors + step) for step in 0.01 * np.eye(len(sizes)))
+        changes = np.stack([values(each, sensors + unread) - exact for each in moved], axis=2)
+        seen, unseen = np.split(np.nan_to_num(changes) / 0.01, [len(sensors)], axis=1)
+        spread = np.ptp(AGEING) / np.sqrt(12)
+        rows = np.r_[
+            (seen / errors[..., None]).reshape(-1, len(sizes)), np.eye(len(sizes)) / spread
+        ]
+        misses = np.r_[(noise / errors).ravel(), (np.mean(AGEING) - factors) / spread]
+        return unseen @ np.linalg.lstsq(np.nan_to_num(rows), np.nan_to_num(misses))[0]
+
+    readings = table(sensors, times, clean + noise).dropna()
+    return model, readings, lambda of: values(of, unread) - truth, oracle
 
 
 def sewer_twin(name: str, random: np.random.Generator):
@@ -122,7 +149,8 @@ def sewer_twin(name: str, random: np.random.Generator):
 
     truth = values(file.model())
     readings = truth[:, :count] * random.normal(1, 0.03, (len(times), count))
-    return model, table(points[:count], times, readings), lambda of: (values(of) - truth)[:, count:]
+    measured = table(points[:count], times, readings)
+    return model, measured, lambda of: (values(of) - truth)[:, count:], None
 
 
 def measure(twin: str, given: argparse.Namespace) -> float:
@@ -130,9 +158,11 @@ def measure(twin: str, given: argparse.Namespace) -> float:
     name, _, hours = twin.partition(":")
     random = np.random.default_rng(given.seed)
     if name in SEWERS:
-        model, readings, errors_of = sewer_twin(name, random)
+        model, readings, errors_of, oracle = sewer_twin(name, random)
     else:
-        model, readings, errors_of = water_twin(name, int(hours or 24), random, given.shuffle)
+        model, readings, errors_of, oracle = water_twin(
+            name, int(hours or 24), random, given.random
+        )
     Path("twin.inp").write_bytes(model.content)
     readings.to_csv("measured.csv", index=False)
     limit = (
@@ -155,6 +185,8 @@ def measure(twin: str, given: argparse.Namespace) -> float:
         f"{took:.1f} s, {processor:.1f} s of processor",
         flush=True,
     )
+    if oracle and removed < TARGET_PCT:
+        print(f"  the oracle removes {100 * (1 - np.sqrt(np.mean(oracle() ** 2)) / rms[0]):.1f} %")
     return removed
 
 
@@ -165,7 +197,7 @@ def main() -> int:
     parser.add_argument("--time-limit", type=float, default=40)
     parser.add_argument("--evaluations", type=int, help="a limit on runs, instead of on time")
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--shuffle", action="store_true", help="age the diameters in random order")
+    parser.add_argument("--random", action="store_true", help="age each diameter at random")
     given, removed = parser.parse_args(), []
     for twin in given.twins:
         with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import contextlib
 import ctypes
+import functools
 import itertools
 import time
 import uuid
@@ -19,6 +20,7 @@ from hydrolink.analyses.calibration.groups import Group
 from hydrolink.analyses.calibration.trials import Closures, Probe, Simulated, Trial
 from hydrolink.core.model import Model
 from hydrolink.engines.epanet import codes
+from hydrolink.engines.epanet.audit.solver import AuditedSolver
 from hydrolink.engines.epanet.codes import Alert, Link, Node, Option, Time
 from hydrolink.engines.epanet.state import IMPOSSIBLE_PRESSURE_M
 from hydrolink.engines.epanet.toolkit import Kind, Project, SolverError
@@ -75,6 +77,10 @@ class _TrialSolver:
         switched[[link for link, _ in project.controls()]] = True
         self._statuses = project.reader("link", Link.STATUS, np.flatnonzero(switched))
 
+    @functools.cached_property
+    def _auditor(self) -> AuditedSolver:
+        return AuditedSolver(self._project)
+
     def close(self) -> None:
         self._project.close()
 
@@ -126,6 +132,10 @@ class _TrialSolver:
             while True:
                 arriving = self._read()
                 solve(time_s, arriving)
+                if trial.audited:
+                    self._auditor.solve()
+                    if self._auditor.alert != Alert.UNBALANCED:
+                        self._auditor.review(with_rules=False)
                 yield time_s, arriving
                 if time_s >= until_s or not (length_s := project.advance()):
                     return

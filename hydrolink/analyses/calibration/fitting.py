@@ -72,16 +72,20 @@ class Misfit:
     ) -> None:
         self.groups, self.readings, self.trials = groups, readings, trials
         self.errors, self.weights = readings.nominal, readings.weights
-        self.follow = self.near = False
+        self.follow = self.audited = self.near = False
         self.prior = broad_prior(groups)
         self.spreads = np.sqrt(self.prior.diagonal())
         self.low, self.high = np.log([group.bounds for group in groups]).T
         self._steps = step * self.spreads
-        self._slopes: dict[int, tuple[Estimate, bool, np.ndarray]] = {}
+        self._slopes: dict[int, tuple[Estimate, Trial, np.ndarray]] = {}
+
+    def trial(self, estimate: Estimate) -> Trial:
+        """The run of an estimate, in the present manner."""
+        return Trial(estimate.factors, self.follow, self.audited)
 
     def simulate(self, *estimates: Estimate) -> list[Simulated]:
         """Run the model for each estimate."""
-        return self.trials.run([(e.closed, Trial(e.factors, self.follow)) for e in estimates])
+        return self.trials.run([(each.closed, self.trial(each)) for each in estimates])
 
     def residuals(self, estimate: Estimate) -> np.ndarray:
         """Simulated minus measured, for every reading."""
@@ -103,8 +107,8 @@ class Misfit:
         def is_known(at: int) -> bool:
             if at not in self._slopes:
                 return False
-            there, followed, _ = self._slopes[at]
-            same_runs = (there.closed, followed) == (estimate.closed, self.follow)
+            there, trial, _ = self._slopes[at]
+            same_runs = (there.closed, trial) == (estimate.closed, self.trial(there))
             return same_runs and (abs(there.logs - estimate.logs) <= reach * self.spreads).all()
 
         wanted = [at for at in groups if not is_known(at)]
@@ -117,7 +121,7 @@ class Misfit:
         for at, other in zip(wanted, others, strict=True):
             # Where a pump or valve has switched between the two runs, the jump is not a slope.
             change = np.nan_to_num(other.values - base.values) * (other.states == base.states)
-            self._slopes[at] = estimate, self.follow, change / steps[at]
+            self._slopes[at] = estimate, self.trial(estimate), change / steps[at]
         return np.reshape([self._slopes[at][2] for at in groups], (count, len(self.readings))).T
 
     def jacobian(self, estimate: Estimate) -> np.ndarray:
@@ -134,10 +138,9 @@ class Misfit:
     def learn_errors(self, estimate: Estimate) -> None:
         """Estimate the readings' errors from what the fit leaves."""
         residuals, jacobian = self.residuals(estimate), self.jacobian(estimate)
-        weighted, pull = jacobian.T * self.precisions(residuals), self.pull(estimate)
-        inverse = np.linalg.pinv(weighted @ jacobian + pull.T @ pull)
-        leverages = (jacobian @ inverse * weighted.T).sum(axis=1)
-        self.errors = self.readings.errors(residuals, leverages)
+        precisions = self.precisions(residuals)
+        variances = (jacobian @ self.covariance(estimate, precisions) * jacobian).sum(axis=1)
+        self.errors = self.readings.errors(residuals, variances * precisions)
 
     def learn_prior(self, estimate: Estimate) -> None:
         """Estimate from the readings how alike the groups are."""
@@ -248,19 +251,21 @@ class Misfit:
         cost = self.cost(estimate.at(vector), now)
         return cost, estimate.at(np.clip(vector, *self.bounds(estimate)))
 
-    def deviations(
-        self, estimate: Estimate, jacobian: np.ndarray, residuals: np.ndarray
-    ) -> np.ndarray:
+    def covariance(self, estimate: Estimate, precisions: np.ndarray) -> np.ndarray:
+        """The uncertainty of the estimate's vector, in the linearised model."""
+        jacobian, pull = self.jacobian(estimate), self.pull(estimate)
+        return np.linalg.pinv((jacobian.T * precisions) @ jacobian + pull.T @ pull, hermitian=True)
+
+    def deviations(self, estimate: Estimate) -> np.ndarray:
         """The standard deviation of each part of the estimate's vector.
 
         A sensor whose residuals follow one another in time counts for fewer readings.
         """
-        precisions, pull = self.precisions(residuals), self.pull(estimate)
+        precisions = self.precisions(residuals := self.residuals(estimate))
         for own in self.readings.of:
             series = (residuals * np.sqrt(precisions))[own][self.readings.fitted[own]]
             if len(series) > 2 and series.any():
                 lag = max(series[1:] @ series[:-1] / (series @ series), 0)
                 independent = max(len(series) * (1 - lag) / (1 + lag), 1)
                 precisions[own] *= min(independent / self.weights[own].sum(), 1)
-        normal = (jacobian.T * precisions) @ jacobian + pull.T @ pull
-        return np.asarray(np.sqrt(np.linalg.pinv(normal).diagonal()))
+        return np.asarray(np.sqrt(self.covariance(estimate, precisions).diagonal()))

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import contextlib
 import ctypes
+import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
@@ -24,7 +25,8 @@ from hydrolink.measurements.records import FLOW
 _RUNNING = 0.1
 """A pump runs if it gives this share of its maximum measured flow."""
 _INSIDE = 1e-6
-_NEAR_M = 0.02
+_AT_LIMIT = 1e-3
+_NEAR_M = 0.15
 _NOISE_M = 0.25
 _PRESSURE_ERROR_M = 0.1
 _CLEARLY = 3.0
@@ -89,6 +91,7 @@ class Follower:
             ]
             for tank in tanks
         }
+        self._partners = self._find_partners()
         self._suspended: set[int] = set()
         self._levels: dict[int, list[float]] = {}
         self._last_s, self._last = -1.0, np.empty(0)
@@ -98,6 +101,19 @@ class Follower:
         slots: list[Any] = [kind() for kind in kinds]
         self._project.call("getcontrol", index, *map(ctypes.byref, slots))
         return _Control(index, *(slot.value for slot in slots))
+
+    def _find_partners(self) -> dict[int, dict[int, bool]]:
+        """The pipes that each pump's controls also switch, and whether they open as it starts."""
+        types, partners = self._project.types("link"), dict[int, dict[int, bool]]()
+        triggered: dict[tuple[int, int, float], list[_Control]] = {}
+        for each in (each for each in self._controls if each.node):
+            triggered.setdefault((each.kind, each.node, each.level), []).append(each)
+        for controls in triggered.values():
+            for pump, pipe in itertools.permutations(controls, 2):
+                if (types[pump.link - 1], types[pipe.link - 1]) == (codes.PUMP, codes.PLAIN_PIPE):
+                    alike = (pump.setting > 0) == (pipe.setting > 0)
+                    partners.setdefault(pump.link - 1, {})[pipe.link - 1] = alike
+        return partners
 
     @contextlib.contextmanager
     def following(self, wanted: bool) -> Iterator[Callable[[int, np.ndarray], object]]:
@@ -143,10 +159,12 @@ class Follower:
         if tank.times_s[at] < time_s:
             ends = self._last[tank.column], simulated
             simulated = np.interp(tank.times_s[at], (self._last_s, time_s), ends)
+        for each in self._switches[tank.number]:
+            self._suspend(each.link - 1, False)
         shift_m = tank.values[at] - simulated
         # A tank that is empty or full is cut off, and the noise of a reading must not open it.
-        at_limit = min(abs(passed[-1] - limit) for limit in self._sizes[tank.number][2:]) < 1e-3
-        if at_limit and abs(shift_m) < _NOISE_M:
+        *_, empty, full = self._sizes[tank.number]
+        if not empty + _AT_LIMIT < passed[-1] < full - _AT_LIMIT and abs(shift_m) < _NOISE_M:
             shift_m = 0.0
         probes[tank.column] += shift_m
         shift = shift_m / project.units.length_m
@@ -157,7 +175,10 @@ class Follower:
         return [each.link - 1 for each in self._switches[tank.number] if low < each.level < high]
 
     def _decide(self, pump: int, time_s: int) -> None:
-        """Switch a pump over, if the sensors then clearly fit better."""
+        """Switch a pump over, if the sensors then clearly fit better.
+
+        Its controls then wait for the tank's next reading, since noise may have triggered them.
+        """
         readings = [
             (each.column, each.values[at], error)
             for each, error in self._witnesses
@@ -170,8 +191,10 @@ class Follower:
 
         if (before := misfit()) > _CLEARLY:
             self._switch(pump, not (running := self._runs(pump)))
+            self._suspend(pump, True)
             self._project.solve()
             if misfit() > min(before - _CLEARLY, before / 2):
+                self._suspend(pump, False)
                 self._switch(pump, running)
                 self._project.solve()
 
@@ -191,11 +214,14 @@ class Follower:
         if changed := self._runs(pump) != running:
             speed = self._project.value("link", Link.SETTING, pump) or 1
             self._project.set("link", Link.SETTING, pump, speed * running)
+            for pipe, alike in self._partners.get(pump, {}).items():
+                self._project.set("link", Link.STATUS, pipe, running == alike)
         return changed
 
     def _suspend(self, pump: int, suspended: bool) -> None:
         """Turn a pump's simple controls off or on again. One that is set to link 0 does nothing."""
         if suspended != (pump in self._suspended):
             self._suspended ^= {pump}
-            for each in (each for each in self._controls if each.link == pump + 1):
+            links = {pump, *self._partners.get(pump, ())}
+            for each in (each for each in self._controls if each.link - 1 in links):
                 self._project.call("setcontrol", *each._replace(link=0 if suspended else each.link))

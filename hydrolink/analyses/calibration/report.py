@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from hydrolink.analyses.calibration.search import Search
+from hydrolink.analyses.calibration.site_checks import add_suspects
 from hydrolink.core.calculation import CALIBRATION, Calculation, Chart, Curve
 from hydrolink.core.errors import listing
 from hydrolink.core.results import Network, StudyResult
@@ -53,12 +54,6 @@ FIT = TableSpec(
     },
     details=("quantity", "nash_sutcliffe"),
 )
-SUSPECTS = TableSpec(
-    "calibration_suspects",
-    Text("To check on site"),
-    Text("These faults explain the measurements much better than any change of the values."),
-    {"offset_m": Text("Sensor reads too high by")},
-)
 
 _UNSEEN = Text("not changed: it has no effect at the sensors")
 _NOT_NEEDED = Text("not changed: the measurements do not require it")
@@ -84,14 +79,11 @@ def report(result: StudyResult, outcome: Outcome) -> None:
     """Add the account of a calibration to a study's result."""
     search = outcome.search
     values = pd.DataFrame(_values(search))
-    suspects = pd.DataFrame(
-        _suspects(outcome), columns=["element_type", "element_id", "offset_m", "note"]
-    )
     result.add_table(VALUES, values)
     result.add_table(FIT, pd.DataFrame(_fits(outcome)))
-    result.add_table(SUSPECTS, suspects)
+    suspects = add_suspects(result, search, outcome.network)
     calc = _account(outcome)
-    said = [*_summaries(outcome), *suspects["note"], *_cautions(outcome, values)]
+    said = [*suspects, *_summaries(outcome), *_cautions(outcome, values)]
     calc.notes += said
     result.warnings += said
     result.calculations.append(calc)
@@ -198,35 +190,6 @@ def _summaries(outcome: Outcome) -> Iterator[Text]:
                 unit=unit,
             )
         yield said
-
-
-def _suspects(outcome: Outcome) -> Iterator[tuple[str, str, float, Text]]:
-    search, network = outcome.search, outcome.network
-    for at, offset in search.estimate.offsets.items():
-        probe = search.misfit.readings.probes[at]
-        note = Text(
-            "The sensor {sensor} probably has a wrong datum: its error is {offset:+.2f} m at all "
-            "times. Check its height and its element's elevation. The fit allows for this error; "
-            "the model and the readings are not corrected.",
-            sensor=probe.tag,
-            offset=offset,
-        )
-        table, name = (
-            network.links if probe.point.on_link else network.nodes,
-            probe.point.element_id,
-        )
-        yield str(table.at[name, "type"]), name, offset, note
-    for link in search.estimate.closed:
-        note = Text(
-            "A valve is probably closed at {link}: check it on site. The link is closed in the "
-            "calibrated model.",
-            link=link,
-        )
-        if rivals := search.rivals[link]:
-            note = Text(
-                "{note} These would fit about as well: {links}.", note=note, links=listing(rivals)
-            )
-        yield str(network.links.at[link, "type"]), link, math.nan, note
 
 
 def _cautions(outcome: Outcome, values: pd.DataFrame) -> Iterator[Text]:

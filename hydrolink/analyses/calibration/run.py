@@ -12,7 +12,7 @@ import numpy as np
 from hydrolink.analyses.calibration.fitting import Misfit
 from hydrolink.analyses.calibration.grouping import make_groups
 from hydrolink.analyses.calibration.keys import TIME_LIMIT_S, CalibrationKeys
-from hydrolink.analyses.calibration.readings import Readings, holding_back, thinned
+from hydrolink.analyses.calibration.readings import Readings, holding_back, kept, thinned
 from hydrolink.analyses.calibration.report import Outcome, report
 from hydrolink.analyses.calibration.search import Search
 from hydrolink.analyses.calibration.subject import Subject
@@ -59,11 +59,11 @@ def calibrate_model(
     searching_s = max(_USED * limit_s - overhead_s, limit_s / 4) - _AUDITED_RUNS * loading_s
     budget = Budget(started + searching_s, keys.evaluations or math.inf)
     misfit, detailed = _misfit(keys, subject, readings, budget, job)
-    search = Search(misfit, subject.can_follow(readings.probes), subject.closable(), detailed)
+    search = Search(misfit, subject, detailed)
     log.info(
         "Calibrating %s: %d groups, %d sensors", job.result.name, len(misfit.groups), len(probes)
     )
-    search.run()
+    search.run(_first_instant(misfit, subject, job) if search.followed else None)
 
     subject.adopt(misfit.groups, search.estimate.factors, search.estimate.closed)
     points = [sensor.point for sensor in found.sensors]
@@ -88,7 +88,7 @@ def _misfit(
         if not groups:
             hint = "Give the model roughness or demands that the measured scenario does not set."
             raise keys.error("the model has nothing that can be fitted", hint)
-        setup_for = functools.cache(functools.partial(subject.setup, groups, probes))
+        setup_for = functools.partial(subject.setup, groups, probes)
         trials = Trials(job.runner, setup_for, len(readings), budget)
         trials.time_a_run(len(groups))
         trials.count += spent
@@ -97,6 +97,17 @@ def _misfit(
             break
         spent = trials.count
     return Misfit(groups, readings, trials, subject.step), counts[-1] == counts[0]
+
+
+def _first_instant(whole: Misfit, subject: Subject, job: Job) -> Search:
+    """The search on the earliest readings alone. Its runs are too short to be counted."""
+    first_s = min(probe.times_s[0] for probe in whole.readings.probes)
+    early = (kept(probe, probe.times_s <= first_s) for probe in whole.readings.probes)
+    readings = Readings([probe for probe in early if len(probe.values)], subject.accuracy)
+    now, deadline = time.monotonic(), whole.trials.budget.deadline
+    setup_for = functools.partial(subject.setup, whole.groups, readings.probes)
+    trials = Trials(job.runner, setup_for, len(readings), Budget(now + (deadline - now) / 4))
+    return Search(Misfit(whole.groups, readings, trials, subject.step), subject, detailed=False)
 
 
 def _at_readings(trace: Trace, columns: Sequence[int], probes: Sequence[Probe]) -> np.ndarray:

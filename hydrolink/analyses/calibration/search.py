@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import contextlib
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from hydrolink.analyses.calibration.fitting import Estimate, Misfit
 from hydrolink.analyses.calibration.prior import broad_prior
+from hydrolink.analyses.calibration.subject import Subject
 from hydrolink.analyses.calibration.suspects import EVIDENCE, find_suspect
 from hydrolink.analyses.calibration.trials import OutOfBudgetError
 
@@ -17,6 +17,11 @@ _FAINT = 0.05
 """A group is seen if a likely change of it moves the readings by this share of their accuracy."""
 _ROUNDS = 4
 _LEAPS = 3
+_SETTLED = 0.002
+_JUMPS = (0.5, 1, 1, 2)
+"""The length of each round of jumps, in standard deviations."""
+_DRAWS = 6
+_FAR_MISS = 8
 _MAX_SUSPECTS = 5
 _HELD_SENSORS = 5
 """Where there are too few times to hold some back, one sensor in so many is."""
@@ -31,11 +36,9 @@ class Search:
     is suspected: what merged groups cannot fit would look like a fault.
     """
 
-    def __init__(
-        self, misfit: Misfit, can_follow: bool, links: Sequence[str], detailed: bool
-    ) -> None:
-        self.misfit, self.followed = misfit, can_follow
-        self._links, self._detailed = links, detailed
+    def __init__(self, misfit: Misfit, subject: Subject, detailed: bool) -> None:
+        self.misfit, self.followed = misfit, subject.can_follow(misfit.readings.probes)
+        self._subject, self._detailed = subject, detailed
         self._start = self.estimate = Estimate(np.zeros(len(misfit.groups)))
         self.validated: np.ndarray | None = None
         self.held = ~misfit.readings.fitted
@@ -44,19 +47,22 @@ class Search:
         self.rivals: dict[str, tuple[str, ...]] = {}
         self.surveyed = self.finished = False
 
-    def run(self) -> None:
-        """Calibrate."""
+    def run(self, first_instant: Search | None) -> None:
+        """Calibrate. A quick search on the ``first_instant`` alone may give a better start."""
         misfit = self.misfit
         with contextlib.suppress(OutOfBudgetError):
             misfit.follow = self.followed
-            self._survey()
-            self._fit(steps=6, tolerance=0.05)
+            if first_instant:
+                self._start_from(first_instant)
+            self._approach()
             misfit.near = True
+            self._anticipate()
             self._rescale()
             self._settle()
             if self._detailed:
                 self._find_suspects()
-            self._survey()
+            self._anticipate()
+            self._survey(optional=True)
             self._fit(steps=4)
             self._settle(learn=True)
             if misfit.follow:
@@ -67,8 +73,49 @@ class Search:
         with misfit.trials.reserve():
             self._conclude()
 
+    def _start_from(self, other: Search) -> None:
+        """No pump has switched and no tank has filled at the start, so the misfit has no jumps."""
+        with contextlib.suppress(OutOfBudgetError):
+            other._approach()
+            other.misfit.learn_prior(other.estimate)
+            other._fit(steps=4)
+        misfit = self.misfit
+        misfit.trials.require(len(misfit.groups) + 2)
+        misfit.audited = other.misfit.audited
+        misfit.simulate(self.estimate, other.estimate)
+        if misfit.cost(other.estimate) < misfit.cost(self.estimate):
+            self.estimate, self.seen, self.surveyed = other.estimate, other.seen, True
+
+    def _approach(self) -> None:
+        self._survey(optional=False)
+        self._switch_audit()
+        self._fit(steps=6, tolerance=0.05)
+        if self._switch_audit():
+            self._fit(steps=6, tolerance=0.05)
+
     def _fit(self, steps: int, tolerance: float = 0.01) -> None:
         self.estimate = self.misfit.fit(self.estimate, steps, tolerance)
+
+    def _switch_audit(self) -> bool:
+        """Audit the runs once that changes their results, and say whether this is a change.
+
+        It seldom does, and it is slow, so the runs start without. They also go without it if the
+        readings then fit far better, as those that plain EPANET has simulated may.
+        """
+        misfit, estimate, was = self.misfit, self.estimate, self.misfit.audited
+        if not self._subject.can_audit or not misfit.trials.has_room_for(3 * len(estimate.active)):
+            return False
+        jacobian, runs = misfit.jacobian(estimate), []
+        with misfit.trials.reserve():
+            for audit in (False, True):
+                misfit.audited = audit
+                runs.append(misfit.residuals(estimate))
+        matters = (
+            abs(runs[0] - runs[1]) * misfit.readings.fitted > _FAR_MISS * misfit.errors
+        ).any()
+        plain, audited = (misfit.linear_fit(estimate, jacobian, each)[0] for each in runs)
+        misfit.audited = audited < 1.25 * plain + EVIDENCE if matters else was
+        return misfit.audited != was
 
     def _settle(self, learn: bool = False) -> None:
         """Fit and estimate the readings' errors in turn, until those stop falling.
@@ -102,10 +149,22 @@ class Search:
                 return
             self.estimate = found
 
+    def _anticipate(self) -> None:
+        """Leaks that must lose a stated flow are sized again as the fit changes the pressures."""
+        misfit = self.misfit
+        for _ in range(_ROUNDS):
+            misfit.trials.require(0)
+            estimate = self.estimate
+            if change := self._subject.anticipate(misfit.groups, estimate.factors, estimate.closed):
+                misfit.trials.forget()
+            if change < _SETTLED:
+                return
+            self._fit(steps=4)
+
     def _rescale(self) -> None:
         self.misfit.learn_errors(self.estimate)
 
-    def _survey(self) -> None:
+    def _survey(self, optional: bool) -> None:
         """Make active the groups that the sensors can see, and the optional ones that they need."""
         misfit, estimate = self.misfit, self.estimate
         idle = [at for at in range(len(misfit.groups)) if at not in estimate.active]
@@ -115,7 +174,7 @@ class Search:
         seen = [at for at in idle if self.seen[at]]
         needed = [at for at in seen if not misfit.groups[at].optional]
         self.estimate = replace(estimate, active=(*estimate.active, *needed))
-        if self.surveyed:
+        if optional:
             for at in seen:
                 if misfit.groups[at].optional:
                     self._try_optional(at)
@@ -131,8 +190,9 @@ class Search:
             self.estimate = wider
 
     def _find_suspects(self) -> None:
+        links = self._subject.closable()
         for _ in range(_MAX_SUSPECTS):
-            if not (suspect := find_suspect(self.misfit, self.estimate, self._links)):
+            if not (suspect := find_suspect(self.misfit, self.estimate, links)):
                 return
             if suspect.estimate.closed != self.estimate.closed:
                 self.rivals[suspect.estimate.closed[-1]] = suspect.rivals
@@ -149,15 +209,44 @@ class Search:
         # Following is not exact, so precise readings are not held to their full precision.
         misfit.errors = np.maximum(misfit.errors, misfit.readings.nominal / 2)
         errors, prior, cost = misfit.errors, misfit.prior, misfit.cost(followed)
+        uncertainty = self._uncertainty()
         try:
             misfit.follow = False
+            self._jump(uncertainty)
             self._rescale()
             self._settle(learn=True)
+            self._jump(self._uncertainty())
         finally:
             misfit.follow, misfit.errors, misfit.prior = True, errors, prior
             with misfit.trials.reserve():
                 if misfit.cost(self.estimate) > 1.25 * cost + EVIDENCE:
                     self.estimate = followed
+
+    def _uncertainty(self) -> np.ndarray:
+        misfit = self.misfit
+        return misfit.covariance(self.estimate, misfit.precisions(misfit.residuals(self.estimate)))
+
+    def _jump(self, uncertainty: np.ndarray) -> None:
+        """Where some readings are missed by far, try other estimates within the uncertainty.
+
+        A pump that switches just before a reading, and not just after it, gives such a miss. No
+        slope shows the way past it.
+        """
+        misfit, random = self.misfit, np.random.default_rng(0)
+        for scale in _JUMPS:
+            here = self.estimate
+            far = abs(misfit.residuals(here)) * misfit.readings.fitted > _FAR_MISS * misfit.errors
+            if not here.active or not far.any():
+                return
+            if not misfit.trials.has_room_for(2 * _DRAWS + 3 * len(here.active)):
+                return
+            moves = random.multivariate_normal(0 * here.vector, uncertainty, _DRAWS, "ignore")
+            vectors = np.clip(here.vector + scale * np.r_[moves, -moves], *misfit.bounds(here))
+            misfit.simulate(*(tried := [here.at(vector) for vector in vectors]))
+            # One that is past the switch may cost more than this one, until it is fitted again.
+            best = min(tried, key=misfit.cost)
+            if (abs(misfit.residuals(best)) / misfit.errors)[far].min() < _FAR_MISS / 2:
+                self.estimate = min(here, misfit.fit(best, steps=2), key=misfit.cost)
 
     def _validate_on_sensors(self) -> None:
         """Fit again from the start without some sensors, to see how well those are predicted."""
@@ -184,5 +273,4 @@ class Search:
         if estimate.vector.size:
             # The ranges do not rely on the groups being as alike as they seemed.
             misfit.prior = broad_prior(misfit.groups)
-            jacobian, residuals = misfit.jacobian(estimate), misfit.residuals(estimate)
-            self.deviations = misfit.deviations(estimate, jacobian, residuals)
+            self.deviations = misfit.deviations(estimate)

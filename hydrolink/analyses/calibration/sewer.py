@@ -42,6 +42,7 @@ class _Sewer:
 
     accuracy = Accuracy(level_m=0.02, of_flow=0.05, of_peak=0.02, datum_m=0.08)
     step = 0.1
+    can_audit = False
     engine = SWMM
 
     def __init__(self, run: SewerRun, scenario: str) -> None:
@@ -79,6 +80,11 @@ class _Sewer:
         self, groups: Sequence[Group], probes: Sequence[Probe], closed: Sequence[str]
     ) -> SwmmSetup:
         return SwmmSetup(self.model, groups, probes)
+
+    def anticipate(
+        self, groups: Sequence[Group], factors: Sequence[float], closed: Sequence[str]
+    ) -> float:
+        return 0
 
     def adopt(
         self, groups: Sequence[Group], factors: Sequence[float], closed: Sequence[str]

@@ -17,10 +17,12 @@ from hydrolink.core.results import Network
 class Subject(Protocol):
     """What is calibrated. ``model`` is that of the measured scenario, as the base now stands.
 
-    ``step`` is that of the finite differences, as a share of a property's spread.
+    ``step`` is that of the finite differences, as a share of a property's spread. A subject
+    ``can_audit`` if the audit corrects its engine's results.
     """
 
     engine: str
+    can_audit: bool
     accuracy: Accuracy
     step: float
     network: Network
@@ -40,6 +42,11 @@ class Subject(Protocol):
         self, groups: Sequence[Group], probes: Sequence[Probe], closed: Sequence[str]
     ) -> Setup[Any, Any]:
         """The means of running trials."""
+
+    def anticipate(
+        self, groups: Sequence[Group], factors: Sequence[float], closed: Sequence[str]
+    ) -> float:
+        """Size the study's leaks for these factors, and give the share by which they change."""
 
     def adopt(
         self, groups: Sequence[Group], factors: Sequence[float], closed: Sequence[str]

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hydrolink.analyses.calibration.fitting import Estimate, Misfit
-from hydrolink.analyses.calibration.trials import Closures, OutOfBudgetError, Trial
+from hydrolink.analyses.calibration.trials import Closures, OutOfBudgetError
 
 EVIDENCE = 10.0
 """The fall of chi-square that a hypothesis needs, beyond what trying many would give by chance."""
@@ -152,7 +152,7 @@ def _closure_costs(
     readings, residuals = misfit.readings, misfit.residuals(estimate)
     away = np.where(readings.fitted, abs(readings.times_s - time_s), np.inf)
     rows = np.array([own.start + np.argmin(away[own]) for own in readings.of])
-    case = Closures(Trial(estimate.factors, misfit.follow), time_s, tuple(links))
+    case = Closures(misfit.trial(estimate), time_s, tuple(links))
     changes = misfit.trials.closures(estimate.closed, case)
     if not changes.size:
         return np.full(len(links), np.nan)

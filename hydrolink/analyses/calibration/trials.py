@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import contextlib
+import functools
 import math
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -37,10 +38,14 @@ class Probe(NamedTuple):
 
 
 class Trial(NamedTuple):
-    """A factor for each group. With ``follow``, tanks and pumps are kept as they were measured."""
+    """A factor for each group. With ``follow``, tanks and pumps are kept as they were measured.
+
+    An ``audited`` run is slower, and corrects the engine's errors as a scenario's run does.
+    """
 
     factors: tuple[float, ...]
     follow: bool = False
+    audited: bool = False
 
 
 class Closures(NamedTuple):
@@ -92,13 +97,18 @@ class Trials:
         budget: Budget,
     ) -> None:
         self.budget, self.count, self.run_s, self.ran_out = budget, 0, 0.0, False
-        self._runner, self._setup_for = runner, setup_for
+        self._runner, self._setup_for = runner, functools.cache(setup_for)
         self._failed = Simulated(np.full(readings, np.nan), np.zeros(readings))
         self._known: dict[tuple[tuple[str, ...], Trial], Simulated] = {}
 
     def time_a_run(self, groups: int) -> None:
         """Run the model as it is, to learn how long a run takes."""
         self.run([((), Trial((1.0,) * groups))])
+
+    def forget(self) -> None:
+        """Start again, because the model has changed."""
+        self._setup_for.cache_clear()
+        self._known.clear()
 
     def has_room_for(self, runs: float) -> bool:
         """Whether so many more runs fit in the budget."""

@@ -15,6 +15,7 @@ from hydrolink.analyses.calibration.readings import Accuracy
 from hydrolink.analyses.calibration.subject import Subject
 from hydrolink.analyses.calibration.trials import Probe
 from hydrolink.analyses.compare.water import WaterCompare
+from hydrolink.analyses.leakage.analysis import Leakage
 from hydrolink.core.model import Model
 from hydrolink.water.model import base as water_base
 from hydrolink.water.model.editor import Editor
@@ -34,18 +35,20 @@ class _Water:
 
     accuracy = Accuracy(level_m=0.1, of_flow=0.015, of_peak=0.005, datum_m=0.5)
     step = 0.03
+    can_audit = True
     warm_up_s = 0.0
 
     def __init__(self, run: WaterRun, scenario: str) -> None:
         self._run, self._name = run, scenario
         self.engine, self.network = run.base.engine, run.base.network
         self.model = run.model_of(scenario)
+        self._leakage: Leakage | None = getattr(run.study, "leakage", None)
 
     def adjustables(self, probes: Sequence[Probe], detailed: bool) -> list[Adjustable]:
         study, base = self._run.study, self._run.base
         stated = {
             "demand": study.demand or implied_demand(study, base) or base.junction_supplies,
-            "leakage": getattr(study, "leakage", None),
+            "leakage": self._leakage,
         }
         found = water_groups.adjustables(base, self.model, detailed)
         return [each for each in found if not stated.get(each.parameter)]
@@ -70,6 +73,17 @@ class _Water:
         editor.hold(dict.fromkeys(links, "CLOSED"))
         return editor.finish()
 
+    def anticipate(
+        self, groups: Sequence[Group], factors: Sequence[float], closed: Sequence[str]
+    ) -> float:
+        if not self._leakage:
+            return 0
+        change = self._leakage.size(
+            self._run, lambda model: self._closing(with_factors(model, groups, factors), closed)
+        )
+        self.model = self._run.model_of(self._name)
+        return change
+
     def adopt(
         self, groups: Sequence[Group], factors: Sequence[float], closed: Sequence[str]
     ) -> None:
@@ -80,6 +94,8 @@ class _Water:
         run.base.network.links.loc[changed_ids(groups, factors, roughness), "roughness_typed"] = (
             True
         )
+        if self._leakage:
+            self._leakage.size(run)
         if run.study.network.inp:
             parts = partial(export_parts, run.study.network, run.base, run.study.changes)
             run.base = replace(run.base, network=replace(run.base.network, parts=parts))

@@ -65,7 +65,7 @@ class Compare(MeasuredRun, Analysis[Any]):
             range(len(judged)),
             key=lambda n: (judged[n][1].status.rank, -np.nan_to_num(judged[n][2])),
         )
-        result.fit = report.model_fit([judged[n][1] for n in order], scenario.name)
+        result.fit = report.model_fit([judged[n][1] for n in order], scenario.name, result.records)
         report.add_tables(result, [each[:2] for each in judged], fits.storm_rows)
         report.add_remarks(result, found.remarks)
         result.charts += fit_charts(found, order, zero_s)

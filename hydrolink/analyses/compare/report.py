@@ -8,6 +8,7 @@ from typing import Any
 
 import pandas as pd
 
+from hydrolink.core.finding_table import Findings
 from hydrolink.core.findings import Status, worst
 from hydrolink.core.fit import ModelFit, SensorFit
 from hydrolink.core.results import StudyResult
@@ -15,6 +16,8 @@ from hydrolink.core.tables import TableSpec
 from hydrolink.core.text import Text
 from hydrolink.measurements.fit import Fit
 from hydrolink.measurements.records import Remarks
+
+SUSPECT_RULE = "fit.suspect"
 
 _HEADINGS = {
     "sensor": Text("Sensor"),
@@ -113,8 +116,8 @@ def add_remarks(result: StudyResult, remarks: Remarks) -> None:
     result.warnings += remarks.summary()
 
 
-def model_fit(worst_first: list[SensorFit], scenario: str) -> ModelFit:
-    """The fit as a whole."""
+def model_fit(worst_first: list[SensorFit], scenario: str, findings: Findings) -> ModelFit:
+    """The fit as a whole, with the faults that a calibration has put among the findings."""
     statement = Text(
         "Sensors within tolerance: {good} of {count}.",
         good=sum(each.status is Status.PASS for each in worst_first),
@@ -130,4 +133,13 @@ def model_fit(worst_first: list[SensorFit], scenario: str) -> ModelFit:
             rmse=first.rmse,
             unit=first.unit,
         )
-    return ModelFit(worst(each.status for each in worst_first), statement, worst_first, scenario)
+    statuses = [each.status for each in worst_first]
+    for suspect in findings.where(rule=SUSPECT_RULE):
+        statuses.append(Status.WARN)
+        statement = Text(
+            "{fit} Check {element} on site: {fault}.",
+            fit=statement,
+            element=suspect.element_id,
+            fault=suspect.note,
+        )
+    return ModelFit(worst(statuses), statement, worst_first, scenario)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -13,6 +14,7 @@ from hydrolink.analyses.leakage.keys import LeakageKeys, Losses
 from hydrolink.analyses.leakage.runs import SIZED_WITHIN, Losing, losing, size_leaks
 from hydrolink.core.errors import listing, suggest
 from hydrolink.core.findings import Status, worst
+from hydrolink.core.model import Model
 from hydrolink.core.results import Assumption, Network
 from hydrolink.core.tables import TableSpec
 from hydrolink.core.tasks import Failure, Task, run_one
@@ -46,38 +48,54 @@ class Leakage(LeakageKeys):
 
     _leaks: pd.Series = PrivateAttr()
     _stated_l_s: float = PrivateAttr()
+    _exponent: float = PrivateAttr()
 
     def prepare(self, run: WaterRun) -> None:
         """Give the junctions emitters, sized so that today's scenario loses what is stated."""
+        self._leaks, self._exponent = pd.Series(), self._choose_exponent(run)
+        self.size(run)
+        held = Text("spread by length of pipe, and added to the demand")
+        run.job.result.assumptions.append(Assumption(Text("Real losses"), held, origin="hydrolink"))
+
+    def size(self, run: WaterRun, changed: Callable[[Model], Model] = lambda model: model) -> float:
+        """Size the leaks for the model as it will be once ``changed``, in place of earlier ones.
+
+        Gives the share by which they differ from those.
+        """
         base, name = run.base, run.study.present_scenario(self, self.scenario)
-        file = InpFile.of(base.model)
-        exponent = self._exponent(file, run)
+        file, exponent = InpFile.of(base.model), self._exponent
+        for row in file.rows("EMITTERS"):
+            if self._leaks.get(row.tokens[0], 0) > 0:
+                file.replace(row, [])
+        run.base = replace(base, model=file.model())
         asked = np.array([_flow(each, run) for each in self.losses])
         weights = np.array([_lengths(each, base.network) for each in self.losses])
         if (shared := (weights > 0).sum(axis=0) > 1).any():
             names = listing(base.network.nodes.index[shared])
             cause = f"these junctions are in two districts: {names}"
             raise self.error(cause, "Give each district its own 'nodes'.", "losses")
-        arguments = run.model_of(name), base.engine, weights, asked, exponent
+        arguments = changed(run.model_of(name)), base.engine, weights, asked, exponent
         coefficients, found = run_one(run.job.runner, Task("leakage", size_leaks, arguments))
         for losses, wanted, got in zip(self.losses, asked, found, strict=True):
             if not abs(got / wanted - 1) <= TOLERANCE:
                 cause = f"the scenario {name!r} cannot lose {wanted:.4g} l/s through leaks"
                 hint = "Check the losses and their unit, and that it runs with enough pressure."
                 raise losses.error(cause, hint)
+        change = abs(1 - self._leaks.sum() / coefficients.sum())
         self._leaks = leaks = pd.Series(coefficients, base.network.nodes.index)
         self._stated_l_s = float(asked.sum())
+        file = InpFile.of(run.base.model)
         file.append("EMITTERS", [[node, value] for node, value in leaks[leaks > 0].items()])
         file.set_option("OPTIONS", "EMITTER EXPONENT", exponent, match="EMIT")
         run.base = replace(base, model=file.model())
         districts = [tuple(leaks.index[(each > 0) & (leaks > 0)]) for each in weights]
         intent = LeakageIntent(list(zip(districts, asked.tolist(), strict=True)))
         run.expect(name, intent)
-        held = Text("spread by length of pipe, and added to the demand")
-        run.job.result.assumptions.append(Assumption(Text("Real losses"), held, origin="hydrolink"))
+        return float(change)
 
-    def _exponent(self, file: InpFile, run: WaterRun) -> float:
+    def _choose_exponent(self, run: WaterRun) -> float:
         """EPANET has one exponent for all emitters, so a model's own emitters settle it."""
+        file = InpFile.of(run.base.model)
         if any(file.rows("LEAKAGE")):
             cause = "the model has leaks already, in [LEAKAGE]"
             raise self.error(cause, "Remove them there, or remove 'leakage' here.")

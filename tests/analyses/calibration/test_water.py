@@ -82,6 +82,7 @@ def test_a_wrong_datum_is_named_and_bends_nothing(calibrate, hours):
     result = calibrate(grid(**AGED, hours=hours), grid(hours=hours), errors=[0, 0, 3, 0, 0, 0, 0])
     ((_, name, offset, _),) = result.tables["calibration_suspects"].to_numpy()
     assert (name, offset) == ("N12", pytest.approx(3, abs=0.3))
+    assert "Check N12 on site: the sensor's datum is probably wrong" in result.fit.statement
     assert_true_factors(result)
 
 
@@ -90,6 +91,9 @@ def test_a_closed_valve_is_named_and_bends_nothing(calibrate):
     assert result.tables["calibration_suspects"]["element_id"].tolist() == ["P10-20"]
     assert_true_factors(result)
     assert result.scenarios["base"].links.at["P10-20", "flow_max_l_s"] == 0
+    # Every sensor fits the calibrated model, but that must not read as a clean pass.
+    (finding,) = result.records.where(rule="fit.suspect")
+    assert (finding.element_id, finding.status, result.fit.status) == ("P10-20", "warn", "warn")
 
 
 def test_small_errors_at_every_sensor_accuse_nothing(calibrate):
@@ -119,6 +123,23 @@ def test_leakage_is_added_only_where_the_night_flow_calls_for_it(calibrate):
     leaks = "\n".join(f"N{r}{c} 0.08" for r in range(4) for c in range(4))
     row = calibrate(grid(extra=f"[EMITTERS]\n{leaks}")).tables["calibration"].iloc[-1]
     assert (row.value_before, row.value_after) == (0, pytest.approx(16 * 0.08, rel=0.05))
+
+
+def test_stated_losses_are_those_of_the_calibrated_model(solve, runner, tmp_path):
+    study = "kind: water\nnetwork: {inp: model.inp}\nleakage: {losses: {flow_l_s: 20}}\n"
+    truth, points = solve(study, grid(**AGED)).scenarios["base"].model.text, [*PRESSURES, INFLOW]
+    write_readings(tmp_path / "read.csv", points, HOURS, run(runner, truth, points, HOURS))
+    result = solve(study + "calibrate: {measured: read.csv, evaluations: 200}", grid())
+    row = result.tables["leakage"].iloc[0]
+    assert (row.leakage_l_s, row.saved_pct) == (pytest.approx(20, rel=2e-4), 0)
+    assert_true_factors(result, 0.003)
+    assert [each.status for _, each in result.audit if each.test == "intent.leakage"] == ["pass"]
+
+
+def test_few_runs_still_fit_every_group(calibrate):
+    result = calibrate(grid(**AGED), keys="evaluations: 26")
+    assert_true_factors(result)
+    assert result.tables["calibration_suspects"].empty
 
 
 def test_a_throttled_valve_is_fitted(calibrate):

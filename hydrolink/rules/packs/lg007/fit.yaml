@@ -105,6 +105,14 @@ rules:
     max: 20
     explanation: Stuck, spiking or impossible readings, which are left out of the fit.
     remedy: Check the sensor.
+  fit.suspect:
+    title: Fault suspected by the calibration
+    clause: hydrolink
+    severity: warn
+    explanation: >-
+      A sensor with a wrong datum, or a closed valve, explains the readings far better than any
+      change of the model's values.
+    remedy: Check it on site before you rely on the calibrated model.
   fit.storm_peak:
     title: Error of a storm's peak flow
     clause: CIWEM
