@@ -20,6 +20,7 @@ from hydrolink.study.job import Job
 
 _STANDALONE = ("spills", "outages")
 """The analyses that can run while the scenarios are not checked."""
+_WITH_DEFAULTS = (*_STANDALONE, "sizing", "remedy", "storm_flows")
 
 
 class SewerStudy(SewerScenarios):
@@ -51,8 +52,8 @@ class SewerStudy(SewerScenarios):
     @model_validator(mode="wrap")  # A "before" would come after Section drops the empty keys.
     @classmethod
     def _bare_keys(cls, data: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
-        """Such a key with nothing after it asks for the analysis with its defaults."""
-        for key in _STANDALONE if isinstance(data, dict) else ():
+        """``sizing:`` with nothing after it asks for the analysis with its defaults."""
+        for key in _WITH_DEFAULTS if isinstance(data, dict) else ():
             if data.get(key, {}) is None:
                 data[key] = {}
         return handler(data)

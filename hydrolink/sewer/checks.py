@@ -79,8 +79,9 @@ def check_scenario(
     _check_flooding(judge, nodes, links, scenario)
     conduits = links.dropna(subset="filling_max")
     gravity = conduits[conduits["role"].isin(SEWERS)]
-    closed = gravity[~gravity["shape"].isin(OPEN_SHAPES)]
-    _check_surcharge(judge, closed, nodes, scenario.facts["dynamic_wave"])
+    # An open channel has no crown, but filling at mid-length can hide water above its banks.
+    topped = gravity[~gravity["shape"].isin(OPEN_SHAPES) | (gravity["surcharge_m"] > 0)]
+    _check_surcharge(judge, topped, nodes, scenario.facts["dynamic_wave"])
     simulated = _flow_findings(judge, conduits) + check_selected("sewer", scenario, network, pack)
     uniform = gravity.dropna(subset="filling_uniform")
     speed = uniform["velocity_uniform_m_s"]

@@ -14,9 +14,10 @@ from hydrolink.core.units import HOUR
 from hydrolink.engines.inp import InpFile
 from hydrolink.engines.swmm.inventory import CONDUITS
 from hydrolink.engines.swmm.simulation import Solution
+from hydrolink.engines.swmm.units import units_of
 from hydrolink.sewer.model.base import LINK_COLUMNS, NODE_COLUMNS, table_of
 from hydrolink.sewer.model.scenario import BuiltScenario
-from hydrolink.sewer.schema.scenario import STEADY_CASES
+from hydrolink.sewer.schema.scenario import DRY_CASES, STEADY_CASES
 
 _NODE_RESULTS = (
     *("depth_max_m", "head_max_m", "head_max_time_s", "inflow_max_l_s"),
@@ -29,6 +30,11 @@ _LINK_RESULTS = (
     *("spill_start_l_s", "spill_start_time_s", "flow_one_pump_l_s"),
     *("capacity_l_s", "running_h", "starts", "starts_max_per_h", "starts_max_time_s"),
 )
+_SWITCHES = {
+    "IGNORE_RAINFALL": "RAINGAGE",
+    "IGNORE_RDII": "RDII",
+    "IGNORE_GROUNDWATER": "GROUNDWATER",
+}
 _MAX_CURVES = 6
 _USUAL_UNCONVERGED_PCT = 20
 """SWMM's own test models reach 14 %, with sound results."""
@@ -72,11 +78,25 @@ def engine_warnings(
                 share=share,
             )
         )
-    if scenario.model and any(InpFile.of(scenario.model).rows("EVENT")):
-        messages.append(
-            Text("The model routes flow only in its [EVENTS]: other times are unchecked.")
-        )
-    return messages
+    return messages + (
+        _model_limits(scenario, InpFile.of(scenario.model)) if scenario.model else []
+    )
+
+
+def _model_limits(scenario: ScenarioResult, file: InpFile) -> list[Text]:
+    """The settings of a model that keep water out of the results."""
+    notes = []
+    if any(file.rows("EVENT")):
+        notes.append(Text("The model routes flow only in its [EVENTS]: other times are unchecked."))
+    for option, section in _SWITCHES.items() if scenario.case not in DRY_CASES else ():
+        if file.keyword(option) == "YES" and any(file.rows(section)):
+            notes.append(Text("The model has {option}: that water is left out.", option=option))
+    litres, flows = units_of(file).flow, scenario.links["flow_max_l_s"].to_dict()
+    limits = {row.tokens[0]: float("".join(row.tokens[8:9]) or 0) for row in file.rows("CONDUIT")}
+    if held := [name for name, limit in limits.items() if 0 < 0.999 * limit * litres < flows[name]]:
+        note = Text("The model's maximum flow limits these conduits: {ids}.", ids=listing(held))
+        notes.append(note)
+    return notes
 
 
 def hydrograph(scenario: ScenarioResult) -> Chart | None:

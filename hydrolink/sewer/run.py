@@ -88,8 +88,8 @@ def run_scenarios(
     gravity = base.network.links["role"].isin(SEWERS)
     for name, outcome in outcomes.items():
         scenario = result.scenarios[name]
-        messages = engine_warnings(scenario, outcome, base.generated)
-        result.warnings += [each for each in messages if each not in result.warnings]
+        messages = built[name].notes + engine_warnings(scenario, outcome, base.generated)
+        result.warnings += [each for each in dict.fromkeys(messages) if each not in result.warnings]
         if not scenario.nodes.empty:
             backwards = draining_backwards(base.network, [scenario])
             result.calculations += filter(None, [add_uniform_flow(scenario, gravity, backwards)])

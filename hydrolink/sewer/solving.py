@@ -6,12 +6,15 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from hydrolink.core.audit import AuditEntry, AuditStatus
+from hydrolink.core.results import ScenarioResult
 from hydrolink.core.tasks import Failure, Task
 from hydrolink.core.text import Text
 from hydrolink.engines.inp import InpFile
 from hydrolink.engines.swmm.boundaries import start_at_tailwater
 from hydrolink.engines.swmm.simulation import Solution, simulate
+from hydrolink.rules.pack import Pack
 from hydrolink.sewer.audit.balance import START_UP
+from hydrolink.sewer.audit.coverage import RISING
 from hydrolink.sewer.audit.intent import Intent, state_designed, state_intent
 from hydrolink.sewer.audit.own import OwnInputs
 from hydrolink.sewer.audit.run import Run
@@ -38,8 +41,8 @@ def simulate_scenarios(
 ) -> tuple[dict[str, BuiltScenario], dict[str, Solution | Failure]]:
     """Add each scenario's result, with its audit, to the job's result.
 
-    A scenario that has not reached a steady state is run again for longer. One in which tailwater
-    surges into the empty sewer is run again, starting from still water at that level.
+    A scenario that has not reached a steady state, or its highest levels, is run again for longer.
+    One in which tailwater surges into the empty sewer is run again, from still water at that level.
     """
     runs, results = _Runs(base, horizons, job), job.result.scenarios
     for settling_s in SETTLING_S:
@@ -49,7 +52,7 @@ def simulate_scenarios(
                     name, spec, base, horizons[spec.year], rain, job.pack, settling_s
                 )
                 for name, spec in scenarios.items()
-                if name not in runs.built or is_unsettled(results[name], job.pack)
+                if name not in runs.built or _is_too_short(results[name], job.pack)
             }
         )
     surges = {name: found for name in scenarios if (found := _start_up_surges(results[name].audit))}
@@ -103,6 +106,10 @@ class _Runs:
         if built.storm:
             intent.rain, intent.block_s = built.storm.blocks, built.storm.block_s
         return intent
+
+
+def _is_too_short(result: ScenarioResult, pack: Pack) -> bool:
+    return is_unsettled(result, pack) or any(entry.test == RISING.id for entry in result.audit)
 
 
 def _start_up_surges(audit: list[AuditEntry]) -> list[AuditEntry]:

@@ -88,17 +88,20 @@ def test_flooding_during_the_warm_up_alone_is_a_warning(total_m3, later_m3, warm
 SURCHARGED = {"surcharge_m": 0.01}
 
 
-def test_surcharge_is_for_closed_gravity_conduits():
+def test_surcharge_is_for_closed_gravity_conduits_and_overtopped_channels():
     links = {
         "over": SURCHARGED,
         "under": {},
-        "open": SURCHARGED | {"shape": "trapezoidal"},
+        "open": {"shape": "trapezoidal"},
+        "brimful": {"shape": "trapezoidal", "surcharge_m": 0.0},
+        "overtopped": SURCHARGED | {"shape": "trapezoidal", "surcharge_m": 0.1},
         "main": SURCHARGED | {"role": "rising_main"},
         "no_section": SURCHARGED | {"filling_max": NAN},
     }
     assert rows(check("surcharge", None, links), "element_id status time_s") == [
         ("over", "fail", 240),
         ("under", "pass", 240),
+        ("overtopped", "fail", 240),
     ]
 
 

@@ -17,7 +17,7 @@ from hydrolink.analyses.blockage.cases import (
     simulate_loss,
     simulate_whole,
 )
-from hydrolink.analyses.blockage.effects import Exits, effects_of
+from hydrolink.analyses.blockage.effects import Exits, effects_of, with_banks
 from hydrolink.analyses.blockage.models import STATE_FILE, Loss, add_plug
 from hydrolink.core.audit import AuditEntry
 from hydrolink.core.findings import Status
@@ -32,7 +32,8 @@ from hydrolink.engines.swmm.times import route_throughout, set_period
 from hydrolink.readers.schema import Id, OneOrMore, Positive
 from hydrolink.rules.judge import Judge
 from hydrolink.rules.selection import Selection
-from hydrolink.sewer.audit.physics import PUMP_CURVE
+from hydrolink.sewer.audit.own import OwnInputs
+from hydrolink.sewer.audit.pumps import PUMP_CURVE, off_curve
 from hydrolink.sewer.model.pump_controls import out_of_rotation
 from hydrolink.sewer.run import SewerRun
 from hydrolink.sewer.schema.scenario import STEADY_CASES
@@ -116,6 +117,9 @@ class _Sweep:
         self._audit: list[AuditEntry] = []
         nodes = pd.DataFrame(self._base.inventory.nodes).set_index("id")
         self._nodes = nodes.reindex(columns=["type", "invert_m", "ground_m", "rim_m", "raised_m"])
+        if not scenario.links.empty:
+            self._nodes = with_banks(self._nodes, scenario.links)
+        self._own = OwnInputs(self._base.model, self._base.inventory)
         self._has_plug = False
 
     def rows(self, kinds: dict[str, str]) -> Iterator[dict[str, Any]]:
@@ -194,6 +198,7 @@ class _Sweep:
             self._audit += entries
             judge = Judge(self._job.pack, self._scenario.name, audit=entries + self._inherited)
             no_pass = checks.unaccounted(link, case, intact, self._limit_pct)
+            no_pass = no_pass or self._beyond_curve(case)
             no_pass = no_pass if dynamic_wave else Text("needs routing by dynamic wave")
             found = effects_of(case, intact, self._nodes, self._exits)
             row |= checks.judge_case(judge, link, kind, found, no_pass, bool(self._spec.duration_h))
@@ -208,6 +213,12 @@ class _Sweep:
             return row | {"status": Status.NOT_EVALUATED.value, "note": ""}
         worst = judge.findings.worst_first()[0]
         return row | {"status": worst.status.value, "note": worst.note}
+
+    def _beyond_curve(self, case: Outcome) -> str:
+        """A reason to withhold a pass: a standby pump may be idle in the scenario's own audit."""
+        readings = (off_curve(self._own, *each) for each in case.duties.items())
+        excess = (reading for some in readings for reading in some if reading.found > reading.asked)
+        return next((entry.note for entry in PUMP_CURVE.entries(excess) if entry.withholds), "")
 
     def _inconclusive(self, link: str, kind: str, reason: str) -> Judge:
         judge = Judge(self._job.pack, self._scenario.name)

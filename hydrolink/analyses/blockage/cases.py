@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
@@ -9,14 +10,16 @@ from typing import NamedTuple
 from hydrolink.analyses.blockage.models import PLUG, STATE_FILE, Loss, take_out
 from hydrolink.core.model import Model
 from hydrolink.core.units import DAY, FOOT
-from hydrolink.engines.swmm.inventory import Inventory, describe
+from hydrolink.engines.swmm.evidence import Duty, PumpDuties
+from hydrolink.engines.swmm.inventory import describe
 from hydrolink.engines.swmm.project import Project, open_project, solver
+from hydrolink.engines.swmm.simulation import LAST_PART, max_heads
 from hydrolink.engines.swmm.times import refuse_endless_run
 
 _SAVE = 1
 """SWMM's code for saving a hot-start file."""
-_LAST_PART = 0.1
-"""The share of the run, at its end, in which a rising level means that it is still filling."""
+_READINGS = 100
+"""How many times the pumps are read in a run."""
 
 
 @dataclass(frozen=True)
@@ -44,6 +47,7 @@ class Outcome(NamedTuple):
     held_m3: dict[str, float]
     lost_m3: float
     water_m3: float
+    duties: Mapping[str, list[Duty]] = {}
 
 
 def final_state(model: Model) -> bytes:
@@ -70,10 +74,14 @@ def simulate_whole(setup: Setup, links: tuple[str, ...]) -> Outcome:
         measured = {name: index[name] for name in (*setup.exits, *links)}
         held = {name: solver.link_get_result(i, 2) * units.volume for name, i in measured.items()}
         volumes = {i: [0.0, 0.0] for i in measured.values()}
-        time_s = _advance(project, volumes, 0, (1 - _LAST_PART) * end_s, end_s)
-        earlier = _heads(project, inventory)
-        _advance(project, volumes, time_s, end_s, end_s)
-        heads, totals = _heads(project, inventory), solver.system_get_routing_totals()
+        pumps, time_s = PumpDuties(project, inventory), 0.0
+        for part in range(1, _READINGS + 1):
+            time_s = _advance(project, volumes, time_s, end_s * (part / _READINGS), end_s)
+            pumps.read(time_s)
+            if part == round((1 - LAST_PART) * _READINGS):
+                earlier = max_heads(project, inventory)
+        heads, totals = max_heads(project, inventory), solver.system_get_routing_totals()
+        heads.pop(PLUG, None)
         floods = {
             name: solver.node_get_stats(i).volFlooded * units.volume
             for i, name in enumerate(project.nodes)
@@ -87,7 +95,7 @@ def simulate_whole(setup: Setup, links: tuple[str, ...]) -> Outcome:
         for way in (0, 1)
     )
     rises = {name: head - earlier[name] for name, head in heads.items()}
-    return Outcome(end_s, floods, heads, rises, forward, backward, held, lost, water)
+    return Outcome(end_s, floods, heads, rises, forward, backward, held, lost, water, pumps.duties)
 
 
 def _advance(
@@ -101,11 +109,3 @@ def _advance(
             flow = value(code, link)
             passed[flow < 0] += abs(flow) * (time_s - before)
     return time_s
-
-
-def _heads(project: Project, inventory: Inventory) -> dict[str, float]:
-    return {
-        node["id"]: node["invert_m"] + solver.node_get_stats(index).maxDepth * project.units.length
-        for index, node in enumerate(inventory.nodes)
-        if node["id"] != PLUG
-    }

@@ -10,6 +10,7 @@ import pandas as pd
 
 from hydrolink.analyses.blockage.cases import Outcome
 from hydrolink.core.results import Network
+from hydrolink.core.shapes import OPEN_SHAPES
 from hydrolink.sewer.audit.run import LEVEL_TOLERANCE_M
 
 _DECIMALS = 3
@@ -20,7 +21,7 @@ class Effects(NamedTuple):
     """The added volumes in m³ by element, largest first, and two lists of nodes.
 
     At ``filling``, the level is higher than in the intact network and still rising at the end.
-    At ``overtopped``, it is newly above the ground but below the rim that SWMM has raised.
+    At ``overtopped``, it is newly above the ground but SWMM does not let it flood.
     """
 
     floods: pd.Series
@@ -71,15 +72,34 @@ class Exits:
         return pd.Series(volumes, dtype=float)
 
 
+def with_banks(nodes: pd.DataFrame, links: pd.DataFrame) -> pd.DataFrame:
+    """SWMM's records of the nodes, with ``spill_m``: the level at which it misses a flood.
+
+    That is the ground below a raised rim, the bank of an open channel, or the ground upstream of a
+    dummy link, which passes no backwater.
+    """
+    channels, dummies = links[links["shape"].isin(OPEN_SHAPES)], links[links["shape"] == "dummy"]
+    levels = [
+        nodes["ground_m"].where(nodes["raised_m"].notna()),
+        dummies["from_node"].map(nodes["ground_m"]).set_axis(dummies["to_node"]),
+        *(
+            (channels[f"invert_{end}_m"] + channels["height_m"]).set_axis(channels[f"{end}_node"])
+            for end in ("from", "to")
+        ),
+    ]
+    lowest = pd.concat(each.astype(float) for each in levels).groupby(level=0).min()
+    lowest = lowest.reindex(nodes.index)
+    return nodes.assign(spill_m=lowest.where(lowest < nodes["rim_m"] - LEVEL_TOLERANCE_M))
+
+
 def effects_of(case: Outcome, intact: Outcome, nodes: pd.DataFrame, exits: Exits) -> Effects:
-    """Less flooding at one node does not offset more at another. ``nodes`` are SWMM's records."""
+    """Less flooding at one node does not offset more at another. ``nodes`` are ``with_banks``."""
     floods = _positive(pd.Series(case.flood_m3) - pd.Series(intact.flood_m3))
     heads = pd.Series(case.head_max_m).reindex(nodes.index)
     higher = heads - pd.Series(intact.head_max_m).reindex(nodes.index)
     rising = pd.Series(case.late_rise_m).reindex(nodes.index) > _RISING_M
     filling = (nodes["type"] != "outfall") & (higher > _HIGHER_M) & rising
-    above = np.minimum(higher, heads - nodes["ground_m"]) > LEVEL_TOLERANCE_M
-    overtopped = above & nodes["raised_m"].notna()
+    overtopped = np.minimum(higher, heads - nodes["spill_m"]) > LEVEL_TOLERANCE_M
     spills = exits.added_spills(case, intact)
     return Effects(floods, spills, list(nodes.index[filling]), list(nodes.index[overtopped]))
 

@@ -154,6 +154,5 @@ class Needs:
         if spec.case != "storm" or spec.measured_rain or (rain := study.rain) is None:
             return None
         assert survey.network
-        basin = survey.network.subcatchments["area_ha"].sum() / 100
-        depth = depth_curve(rain, spec, basin, self._pack)
+        depth = depth_curve(rain, spec, spec.basin_km2(survey.network.subcatchments), self._pack)
         return lambda minutes: depth(minutes / 60) * 60 / minutes

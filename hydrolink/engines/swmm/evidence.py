@@ -61,7 +61,8 @@ class Evidence:
     ``stored_m3`` is the water in the network as the run starts, and as its results start.
     Where pumps rotate, the n-th of them in ``switching`` stands for the n-th to run, and
     ``out_of_turn`` has how much longer another pump had stood at a start, in s, with the time.
-    ``fullest_m3`` is the maximum volume in the tanks that were asked for.
+    ``fullest_m3`` is the maximum volume in the wet wells, and in the tanks that were asked for.
+    ``late_rise_m`` is what the last tenth of the results adds to each node's maximum level.
     """
 
     inflows: list[Inflows] = field(default_factory=list)
@@ -73,6 +74,31 @@ class Evidence:
     stored_m3: list[float] = field(default_factory=list)
     out_of_turn: dict[str, tuple[float, float]] = field(default_factory=dict)
     fullest_m3: dict[str, float] = field(default_factory=dict)
+    late_rise_m: dict[str, float] = field(default_factory=dict)
+
+
+class PumpDuties:
+    """Reads the running pumps when asked. ``duties`` has the readings of each pump."""
+
+    def __init__(self, project: Project, inventory: Inventory) -> None:
+        self._project, self._pumps = project, []
+        self.duties: dict[str, list[Duty]] = {}
+        nodes = {name: index for index, name in enumerate(project.nodes)}
+        for index, link in enumerate(inventory.links):
+            if link["type"] == "pump":
+                ends = nodes[link["from_node"]], nodes[link["to_node"]]
+                self._pumps.append((index, *ends, self.duties.setdefault(link["id"], [])))
+
+    def read(self, time_s: float) -> None:
+        """Take one reading."""
+        value, units = self._project.value, self._project.units
+        for pump, well, end, duties in self._pumps:
+            if (setting := value(_SETTING, pump)) > 0:
+                head = (value(_HEAD, end) - value(_HEAD, well)) * units.length
+                depth = value(_DEPTH, well) * units.length
+                volume = value(solver.swmm_NODE_VOLUME, well) * units.volume
+                flow = value(_FLOW, pump) * units.flow
+                duties.append(Duty(time_s, flow, setting, head, depth, volume))
 
 
 class Samples:
@@ -89,16 +115,14 @@ class Samples:
         self._pump_interval = (duration - self._warm_s) / _PUMP_SAMPLES
         nodes = {name: index for index, name in enumerate(project.nodes)}
         outfalls = {node["id"] for node in inventory.nodes if node["type"] == "outfall"}
-        self._pumps, self._mouths = [], []
+        self._pumps, self._mouths = PumpDuties(project, inventory), []
+        evidence.duties = self._pumps.duties
         for index, link in enumerate(inventory.links):
-            if link["type"] == "pump":
-                ends = nodes[link["from_node"]], nodes[link["to_node"]]
-                self._pumps.append((index, *ends, evidence.duties.setdefault(link["id"], [])))
             for end, inward in (("from_node", 1), ("to_node", -1)):
                 if link[end] in outfalls:
                     self._mouths.append((link[end], index, inward * project.units.flow))
         self._due, self._inflows_due = 0.0, self._interval / 2
-        self._pumps_due = self._warm_s if self._pumps else math.inf
+        self._pumps_due = self._warm_s if evidence.duties else math.inf
         self._dry_m3: float | None = None
         metre = project.units.length
         evidence.first_heads = {name: project.value(_HEAD, i) * metre for name, i in nodes.items()}
@@ -115,7 +139,7 @@ class Samples:
             evidence.stored_m3.append(self._stored())
         if time_s >= self._pumps_due:
             self._pumps_due = time_s + self._pump_interval
-            self._read_pumps(time_s)
+            self._pumps.read(time_s)
         if time_s >= self._inflows_due:
             self._read_inflows(time_s, length_s)
         warm = self._warm_s if time_s < self._warm_s else math.inf
@@ -136,16 +160,6 @@ class Samples:
         self._evidence.inflows.append(Inflows(time_s - length_s, flows, dry, wet))
         self._dry_m3 = None
         self._inflows_due = max(self._inflows_due + self._interval, time_s)
-
-    def _read_pumps(self, time_s: float) -> None:
-        value, units = self._project.value, self._project.units
-        for pump, well, end, duties in self._pumps:
-            if (setting := value(_SETTING, pump)) > 0:
-                head = (value(_HEAD, end) - value(_HEAD, well)) * units.length
-                depth = value(_DEPTH, well) * units.length
-                volume = value(solver.swmm_NODE_VOLUME, well) * units.volume
-                flow = value(_FLOW, pump) * units.flow
-                duties.append(Duty(time_s, flow, setting, head, depth, volume))
 
     def _stored(self) -> float:
         held = [solver.node_get_result(i, 3) for i in range(len(self._project.nodes))]

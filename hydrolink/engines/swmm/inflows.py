@@ -11,7 +11,7 @@ import numpy as np
 from hydrolink.engines.inp import InpFile, Row
 from hydrolink.engines.swmm.sections import PATTERN_LENGTHS
 from hydrolink.engines.swmm.times import GENERATED_START
-from hydrolink.engines.swmm.timeseries import read_series
+from hydrolink.engines.swmm.timeseries import read_linked_inflows, read_series
 from hydrolink.engines.swmm.units import units_of
 
 _DEFAULTS = ("", "FLOW", "", "FLOW", "1", "1", "0", "")
@@ -83,13 +83,17 @@ def base_inflows(file: InpFile) -> dict[str, float]:
         values = float(scale) * series[name.upper()].y if name else np.zeros(0)
         minimum = max(float(values.min()), 0) if values.size else 0
         flows[node.upper()] = (float(baseline) * patterns.mean([pattern]) + minimum) * litres
+    if linked := read_linked_inflows(file, GENERATED_START):
+        sections = ("JUNC", "OUTFALL", "STORAGE", "DIVIDER")
+        nodes = {row.tokens[0].upper() for section in sections for row in file.rows(section)}
+        for node in sorted(nodes & linked.keys()):
+            flows[node] += max(float(linked[node].y.min()), 0)
     return flows
 
 
 def has_hydrographs(file: InpFile) -> bool:
     """Whether any external inflow follows a time series or another model's results."""
-    linked = (" ".join(row.tokens[:2]).upper() == "USE INFLOWS" for row in file.rows("FILE"))
-    return any(words[2] for _, words in _external(file)) or any(linked)
+    return any(words[2] for _, words in _external(file)) or bool(_interface_rows(file))
 
 
 def average_baselines(file: InpFile) -> None:
@@ -103,11 +107,20 @@ def average_baselines(file: InpFile) -> None:
 def keep_base_inflows(file: InpFile, factor: float = 1) -> None:
     """Cut each external inflow to its base flow, and multiply those that bring water in."""
     flows, patterns, litres = base_inflows(file), _Patterns(file), units_of(file).flow
+    if linked := _interface_rows(file):
+        listed = {words[0].upper() for _, words in _external(file)}
+        file.append("INFLOWS", [[node, "FLOW", ""] for node in flows if node not in listed])
+        for row in linked:
+            file.replace(row, [])
     for row, (node, what, series, *_, pattern) in _external(file):
         flow = flows[node] / litres / (patterns.mean([pattern]) or 1)
-        if series or factor != 1:
+        if series or linked or factor != 1:
             baseline = max(flow, flow * factor)
             file.replace(row, [node, what, "", "FLOW", 1, 1, baseline, *filter(None, [pattern])])
+
+
+def _interface_rows(file: InpFile) -> list[Row]:
+    return [row for row in file.rows("FILE") if " ".join(row.tokens[:2]).upper() == "USE INFLOWS"]
 
 
 def _external(file: InpFile) -> Iterator[tuple[Row, list[str]]]:

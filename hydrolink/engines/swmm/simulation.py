@@ -20,6 +20,9 @@ from hydrolink.engines.swmm.project import Project, open_project, solver
 from hydrolink.engines.swmm.remarks import Remarks
 from hydrolink.engines.swmm.times import refuse_endless_run
 
+LAST_PART = 0.1
+"""The share of a run, at its end, in which a rising level means that it is still filling."""
+
 _VOLUME_SAMPLE_S = 60
 
 
@@ -31,7 +34,8 @@ class Watch:
     minimum velocities are kept, with its storage and continuity error after warm-up.
     ``settled`` leaves pump starts out of the heads along mains. ``overflows`` gives where each
     spills. The levels of ``outfalls``, and those at which ``pumps`` switch, are read at every step.
-    ``rotating`` lists the pumps that take turns, by well. The volumes of ``tanks`` are kept.
+    ``rotating`` lists the pumps that take turns, by well. The volumes of ``tanks`` and of wet
+    wells are kept.
     """
 
     mains: Mapping[str, Sequence[str]] = field(default_factory=dict)
@@ -80,9 +84,16 @@ def simulate(model: Model, watch: Watch) -> Solution:
             observers.append(Overflows(project, inventory, watch.overflows))
         if watch.steady:
             observers.append(Minima(project, inventory))
-        _advance(observers, time_s, inventory.duration_s, inventory.duration_s)
+        end_s = inventory.duration_s
+        time_s = _advance(observers, time_s, end_s - LAST_PART * (end_s - time_s), end_s)
+        earlier = max_heads(project, inventory)
+        _advance(observers, time_s, end_s, end_s)
         _add_statistics(project, inventory)
-        for name in watch.tanks:
+        for node, head in zip(inventory.nodes, earlier.values(), strict=False):
+            evidence.late_rise_m[node["id"]] = node["head_max_m"] - head
+        wells = {link["from_node"] for link in inventory.links if link["type"] == "pump"}
+        tanks = {node["id"] for node in inventory.nodes if node["type"] == "storage"}
+        for name in {*watch.tanks, *wells & tanks}:
             volume = solver.storage_get_stats(project.nodes.index(name)).maxVol
             evidence.fullest_m3[name] = volume * project.units.volume
         for observer in observers:
@@ -92,6 +103,14 @@ def simulate(model: Model, watch: Watch) -> Solution:
         facts |= balance.facts
     recorded = {name: values for each in recorders for name, values in each.series.items()}
     return Solution(inventory, facts, recorded, project.remarks, evidence)
+
+
+def max_heads(project: Project, inventory: Inventory) -> dict[str, float]:
+    """The maximum level so far at each node. SWMM keeps none for a model with no links."""
+    return {
+        node["id"]: node["invert_m"] + solver.node_get_stats(index).maxDepth * project.units.length
+        for index, node in enumerate(inventory.nodes if inventory.links else ())
+    }
 
 
 def _advance(observers: Sequence[Observer], time_s: float, until_s: float, end_s: float) -> float:

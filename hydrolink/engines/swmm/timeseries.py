@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
+import contextlib
 import functools
 import re
 from collections.abc import Collection, Iterable
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import NamedTuple
 
 import numpy as np
 
 from hydrolink.core.units import HOUR
 from hydrolink.engines.inp import InpFile, split
+from hydrolink.engines.swmm.units import flow_unit_l_s
 
 _DATE = re.compile(r"(\d+|[A-Za-z]{3})[/-](\d+)[/-](\d+)")
 _MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
@@ -65,6 +67,21 @@ def read_series(file: InpFile, names: Collection[str], start: datetime) -> dict[
     return {name: _points(rows, start) for name, rows in lines.items()}
 
 
+def read_rain_file(file: InpFile, name: str, station: str, start: datetime) -> Points:
+    """A station's readings, if its file is in SWMM's own format."""
+    return _stamped(_lines(file, name), 5, start).get(station.upper(), _points([], start))
+
+
+def read_linked_inflows(file: InpFile, start: datetime) -> dict[str, Points]:
+    """The flows of a model's routing interface file in l/s, by the node's ID in capitals."""
+    for words in (row.tokens for row in file.rows("FILE")):
+        if [word.upper() for word in words[:2]] == ["USE", "INFLOWS"] and words[2:]:
+            lines = _lines(file, words[2])
+            litres = flow_unit_l_s("".join(lines[4][1:2]) if lines[4:] else "")
+            return {id_: Points(x, y * litres) for id_, (x, y) in _stamped(lines, 6, start).items()}
+    return {}
+
+
 def read_curves(file: InpFile) -> dict[str, tuple[str, Points]]:
     """The type and the points of each curve, by its name in capitals."""
     words: dict[str, list[str]] = {}
@@ -75,6 +92,23 @@ def read_curves(file: InpFile) -> dict[str, tuple[str, Points]]:
         values = np.array([float(word) for word in rest if not word[:1].isalpha()])
         curves[name] = kind.upper(), Points(values[:-1:2], values[1::2])
     return curves
+
+
+def _lines(file: InpFile, name: str) -> list[list[str]]:
+    text = file.files.get(name, b"").decode(file.encoding, "replace")
+    return [line.split() for line in text.splitlines()]
+
+
+def _stamped(lines: list[list[str]], fields: int, start: datetime) -> dict[str, Points]:
+    """Read the lines that have an ID, a time in some fields from the year on, and a value."""
+    found: dict[str, list[tuple[float, float]]] = {}
+    for words in lines:
+        with contextlib.suppress(ValueError, IndexError, OverflowError):
+            year, month, day, hour, minute, second = [*map(int, words[1 : fields + 1]), 0][:6]
+            moment = datetime(year, month, day) + timedelta(0, second, hours=hour, minutes=minute)
+            point = (moment - start).total_seconds(), float(words[fields + 1])
+            found.setdefault(words[0].upper(), []).append(point)
+    return {name: Points(*np.array(points).T) for name, points in found.items()}
 
 
 def _points(lines: Iterable[list[str]], start: datetime) -> Points:

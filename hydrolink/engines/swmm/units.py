@@ -28,6 +28,11 @@ class Units(NamedTuple):
     rain: float = 1.0
 
 
+def flow_unit_l_s(word: str) -> float:
+    """A unit of flow in l/s, by SWMM's name for it."""
+    return _LITRES_A_SECOND.get(word.upper()[:3], 1.0)
+
+
 def units_of(file: InpFile) -> Units:
     """The flow unit sets all the others.
 
@@ -35,7 +40,7 @@ def units_of(file: InpFile) -> Units:
     (1000.0, 25.4)
     """
     word = (file.option("OPTION", "FLOW_UNITS") or ["CFS"])[0].upper()[:3]
-    flow = _LITRES_A_SECOND.get(word, 1.0)
+    flow = flow_unit_l_s(word)
     if word in ("CFS", "GPM", "MGD"):
         return Units(flow, FOOT, FOOT**3, 43_560 * FOOT**2 / 1e4, 25.4)
     return Units(flow)

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import math
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -14,12 +13,13 @@ from hydrolink.engines.swmm.readings import (
     Reading,
     Test,
 )
-from hydrolink.engines.swmm.timeseries import read_series
 from hydrolink.sewer.audit.clock_rules import uncovered_rules
 from hydrolink.sewer.audit.intent import Foul
 from hydrolink.sewer.audit.loads import asked_inflows
 from hydrolink.sewer.audit.own import NO_FLOW, Clock
-from hydrolink.sewer.audit.run import LEVEL_TOLERANCE_M, Run
+from hydrolink.sewer.audit.run import LEVEL_TOLERANCE_M, NOTABLE, Run
+from hydrolink.sewer.audit.sources import missed_hydrographs
+from hydrolink.sewer.schema.scenario import STEADY_CASES
 
 _UNCOVERED = AuditStatus.NOT_COVERED
 HIGH_WATER = Test(
@@ -29,16 +29,15 @@ LOW_WATER = Test(
     "low_water",
     Text("The run covers the lowest level at each outfall"),
     _UNCOVERED,
-    ("sewer.velocity_max*", "sewer.outlet_velocity"),
+    ("sewer.velocity_max*", "sewer.outlet_velocity", "sewer.overflow*"),
 )
 PEAKS = Test("peak_inflow", Text("The run covers the peak of each inflow"), _UNCOVERED)
 CLOCK_RULES = Test("clock_rules", Text("The run covers the rules that act by time"), _UNCOVERED)
 HOT_START = Test("hot_start", Text("The run starts from the model's saved state"), _UNCOVERED)
-OWN_RAIN = Test("peak_rain", Text("The run covers the model's rain"), _UNCOVERED)
-RUNOFF = Test("runoff_routed", Text("The runoff enters the network"), _UNCOVERED)
+RISING = Test("peak_level", Text("The run covers the highest level at each node"), _UNCOVERED)
 
-_NOTABLE = 0.05
-"""The share of a flow or a volume that may be left out."""
+_RISE_M = 5e-4
+"""The rise at the end of a run that counts under a constant load, or after a storm."""
 _YEAR_S = 366 * DAY
 
 
@@ -47,11 +46,10 @@ def audit_coverage(run: Run) -> list[AuditEntry]:
     return [
         *_high_water(run),
         *LOW_WATER.entries(_low_water(run)),
-        *PEAKS.entries(_peaks(run)),
+        *PEAKS.entries([*_peaks(run), *missed_hydrographs(run)]),
         *CLOCK_RULES.entries(uncovered_rules(run)),
         *HOT_START.entries(_hot_start(run)),
-        *OWN_RAIN.entries(_own_rain(run)),
-        *RUNOFF.entries(_runoff(run)),
+        *RISING.entries(_rising(run)),
     ]
 
 
@@ -98,8 +96,8 @@ def _high_water(run: Run) -> list[AuditEntry]:
 
 
 def _low_water(run: Run) -> Iterator[Reading]:
-    """Water runs fastest in the last conduits when the outfall does not hold it back."""
-    why = Text("velocities are highest at the outfall's lowest level, which is not run")
+    """Water runs fastest, and spills soonest, when the outfall does not hold it back."""
+    why = Text("velocities and spills are highest at the outfall's lowest level, which is not run")
     for name, lowest, highest in _varying_levels(run) if run.intent.case != "as_is" else ():
         if any(invert < highest for *_, invert in run.ends[name]):
             figures = lowest, run.nodes[name]["head_max_m"], "m", LEVEL_TOLERANCE_M, None, 1
@@ -107,22 +105,18 @@ def _low_water(run: Run) -> Iterator[Reading]:
 
 
 def _peaks(run: Run) -> Iterator[Reading]:
-    """The patterns and hydrographs that a run follows. A constant load is its case's own choice."""
+    """The patterns that a run follows. A constant load is its case's own choice."""
     case, own, (start, end) = run.intent.case, run.own, run.period_s
     if case not in ("as_is", "daily"):
         return
     hours = np.append(np.arange(start, min(end, start + _YEAR_S), HOUR), end - 1)
     clock = Clock(own.inventory.start, hours)
     why = Text("the run leaves out the peak of an inflow")
-    shortened = case == "as_is" and (
-        start > own.inventory.report_start_s or end < own.inventory.duration_s
-    )
     missed: dict[str, tuple[float, float]] = {}
     for name in run.nodes:
         foul = run.intent.foul.get(name) or Foul(own=1)
         flow, baseline = own.foul.get(name, NO_FLOW), own.baselines.get(name, NO_FLOW)
-        series = own.hydrographs.get(name) if shortened else None
-        if not (flow.varies or baseline.varies or series or foul.stated.any()):
+        if not (flow.varies or baseline.varies or foul.stated.any()):
             continue
         peak = foul.own * flow.peak
         if foul.own_day or foul.stated.any():
@@ -131,37 +125,13 @@ def _peaks(run: Run) -> Iterator[Reading]:
         seen = float(asked_inflows(run, name, clock)[0].max())
         if baseline.varies:
             peak, seen = peak + baseline.peak, seen + float(baseline.at(clock).max())
-        if series:
-            peak += _maximum(series, own.inventory.report_start_s, own.inventory.duration_s)
-            seen += _maximum(series, start, end)
         missed[name] = peak, seen
     short = {name: peak - seen for name, (peak, seen) in missed.items() if peak > seen + 1e-6}
-    reach = _affected_downstream(run, short, sum(short.values()))
+    reach = run.downstream(short, sum(short.values()))
     for name, (peak, seen) in missed.items():
-        tolerance = _NOTABLE * max(run.nodes[name]["inflow_max_l_s"], peak, 1e-3)
+        tolerance = NOTABLE * max(run.nodes[name]["inflow_max_l_s"], peak, 1e-3)
         where = run.nodes[name]["type"], name
         yield Reading(*where, peak, seen, "l/s", tolerance, None, -1, reach, why)
-
-
-def _affected_downstream(run: Run, nodes: Iterable[str], flow_l_s: float) -> frozenset[str]:
-    """The elements at and below some nodes, as far as so much more flow would be notable."""
-    reached = [n for n in nodes if flow_l_s > _NOTABLE * run.nodes[n]["inflow_max_l_s"]]
-    seen, links = set(reached), set()
-    for name in reached:
-        for link, other, _ in run.ends[name]:
-            links.add(link["id"])
-            is_lower = run.nodes[other]["head_max_m"] <= run.nodes[name]["head_max_m"]
-            notable = flow_l_s > _NOTABLE * link["flow_max_l_s"]
-            if (is_lower or link["from_node"] == name) and notable and other not in seen:
-                seen.add(other)
-                reached.append(other)
-    return frozenset(seen | links)
-
-
-def _maximum(series: tuple[np.ndarray, np.ndarray], start: float, end: float) -> float:
-    times, values = series
-    ends = np.interp([start, end], times, values, 0, 0)
-    return float(max(*ends, values[(times >= start) & (times <= end)].max(initial=-math.inf)))
 
 
 def _hot_start(run: Run) -> Iterator[Reading]:
@@ -171,39 +141,31 @@ def _hot_start(run: Run) -> Iterator[Reading]:
         later = run.intent.rain is not None or start > run.own.inventory.report_start_s
         found = stored[1] if later else stored[0]
         why = Text("the water of the hot start drains away during the warm-up")
-        tolerance = 1 + _NOTABLE * stored[0]
+        tolerance = 1 + NOTABLE * stored[0]
         yield Reading("network", "*", stored[0], found, "m³", tolerance, start, -1, why=why)
 
 
-def _own_rain(run: Run) -> Iterator[Reading]:
-    """The maximum reading of each gauge in the model's period; if that is dry, in its series."""
-    own, why = run.own, Text("the run leaves out the heaviest rain: check its dates and duration")
-    ignored = (own.file.option("OPTION", "IGNORE_RAINFALL") or [""])[0].upper() == "YES"
-    if run.intent.case not in ("as_is", "storm") or run.intent.rain is not None or ignored:
-        return
-    used = {row.tokens[1].upper() for row in own.file.rows("SUBCATCHMENT")}
-    rows = [row.tokens for row in own.file.rows("RAINGAGE") if row.tokens[0].upper() in used]
-    gauges = {row[0]: row[5].upper() for row in rows if row[4].upper().startswith("TIME")}
-    series = read_series(own.file, set(gauges.values()), own.inventory.start)
-    in_period, in_run = (
-        {name: y[(x >= 0) & (x < end)].max(initial=0) for name, (x, y) in series.items()}
-        for end in (own.inventory.duration_s, run.period_s[1])
-    )
-    for gauge, name in gauges.items():
-        asked = in_period[name] if any(in_period.values()) else series[name].y.max(initial=0)
-        yield Reading(
-            "gauge", gauge, asked, in_run[name], "", 1e-9 + _NOTABLE * asked, None, -1, why=why
-        )
+def _rising(run: Run) -> Iterator[Reading]:
+    """A level that is at its maximum as the run ends, and still rising, will go higher.
 
-
-def _runoff(run: Run) -> Iterator[Reading]:
-    """Outside a model's [EVENTS], SWMM computes the runoff and drops it."""
-    if run.intent.case not in ("as_is", "storm") or not any(run.own.file.rows("EVENT")):
-        return
-    subcatchments = run.solution.inventory.subcatchments
-    runoff = sum(each["runoff_m3"] for each in subcatchments if run.own.node_id(each["outlet"]))
-    found, why = (
-        run.solution.facts["runoff_inflow_m3"],
-        Text("runoff falls outside the model's events"),
-    )
-    yield Reading("network", "*", runoff, found, "m³", 1 + _NOTABLE * runoff, None, -1, why=why)
+    That is normal in a wet well whose pumps have yet to start.
+    """
+    facts, rises = run.solution.facts, run.solution.evidence.late_rise_m
+    end = facts["duration_s"]
+    pumps = (link for link in run.links.values() if link["type"] == "pump")
+    ready = {pump["from_node"] for pump in pumps if pump["id"] not in run.intent.closed}
+    is_strict = run.intent.case in STEADY_CASES or run.intent.rain is not None
+    tolerance = _RISE_M if is_strict else LEVEL_TOLERANCE_M
+    rising = [
+        node
+        for name, node in run.nodes.items()
+        if rises[name] > tolerance and node["type"] != "outfall"
+        if node["head_max_time_s"] >= end - 2 * facts["routing_step_s"] - 1
+        if name not in ready or node["pumps_running_max"]
+    ]
+    if rising:
+        node = max(rising, key=lambda node: rises[node["id"]])
+        reach = run.around([n["id"] for n in rising], max(n["rim_m"] for n in rising))
+        why = Text("the level is still rising at the end of the run")
+        figures = 0, rises[node["id"]], "m", tolerance, end, 1
+        yield Reading(node["type"], node["id"], *figures, reach, why)

@@ -46,6 +46,8 @@ def asked_inflows(run: Run, node: str, clock: Clock) -> tuple[np.ndarray, np.nda
     if own.flow > 0 and foul.own_day:
         dry = dry + foul.own_day * own.day[clock.hour]
     added = intent.added_l_s.get(node, 0)
+    if intent.case in DRY_CASES and node in run.own.linked:
+        added += max(run.own.linked[node].y.min(), 0)
     if not (added or node in run.own.baselines):
         return dry, none
     baseline, series = run.own.baselines.get(node, NO_FLOW), run.own.hydrographs.get(node)
@@ -77,6 +79,7 @@ def _inflows(run: Run) -> Iterator[Reading]:
         wet[:] = True
         others |= dict.fromkeys(run.nodes.keys() - others.keys(), True)
     loaded = {*run.own.foul, *run.own.baselines, *run.intent.foul, *run.intent.added_l_s}
+    loaded |= run.own.linked.keys()
     asked, total = np.zeros((len(found), len(clock.times_s))), np.zeros(len(clock.times_s))
     for row, name in enumerate(run.nodes):
         if name in loaded:

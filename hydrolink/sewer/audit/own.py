@@ -6,6 +6,7 @@ run of a model as it is holds it against the engine.
 
 from __future__ import annotations
 
+import functools
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import NamedTuple
@@ -15,7 +16,13 @@ import numpy as np
 from hydrolink.core.model import Model
 from hydrolink.engines.inp import InpFile
 from hydrolink.engines.swmm.inventory import Inventory
-from hydrolink.engines.swmm.timeseries import Points, read_curves, read_series
+from hydrolink.engines.swmm.timeseries import (
+    Points,
+    read_curves,
+    read_linked_inflows,
+    read_rain_file,
+    read_series,
+)
 from hydrolink.engines.swmm.units import units_of
 
 _MONTHS, _DAYS, _HOURS, _WEEKEND = "M", "D", "H", "W"
@@ -95,6 +102,8 @@ class OwnInputs:
         self.file = file = InpFile.of(model)
         self.inventory, self.units = inventory, units_of(file)
         self.curves = read_curves(file)
+        used_by = {row.tokens[0]: "".join(row.tokens[3:4]).upper() for row in file.rows("PUMP")}
+        self.pump_curves = {p: self.curves[c] for p, c in used_by.items() if c in self.curves}
         self._ids = {node["id"].upper(): node["id"] for node in inventory.nodes}
         self._patterns = _read_patterns(file)
         self._sets: dict[tuple[str, ...], Patterns] = {}
@@ -113,6 +122,8 @@ class OwnInputs:
             if words[2] and (points := series[words[2].upper()]).x.size:
                 scale = float("".join(words[5:6]) or 1) * self.units.flow
                 self.hydrographs[node] = Points(points.x, points.y * scale)
+        linked = read_linked_inflows(file, inventory.start)
+        self.linked = {self._ids[id_]: linked[id_] for id_ in linked if id_ in self._ids}
         self.fixed_levels: dict[str, float] = {}
         self.varying_levels: dict[str, Points] = {}
         self.tidal: set[str] = set()
@@ -130,6 +141,21 @@ class OwnInputs:
     def patterned(self) -> set[str]:
         """The nodes whose dry-weather flow has an hourly pattern."""
         return {node for node, foul in self.foul.items() if _HOURS in foul.patterns.given}
+
+    @functools.cached_property
+    def rain(self) -> dict[str, Points]:
+        """The readings of each gauge that a subcatchment or a unit hydrograph uses."""
+        file, start = self.file, self.inventory.start
+        users = (row for part in ("SUBCATCHMENT", "HYDROGRAPH") for row in file.rows(part))
+        used = {row.tokens[1].upper() for row in users}
+        rows = [row.tokens for row in file.rows("RAINGAGE") if row.tokens[0].upper() in used]
+        series = read_series(file, {row[5].upper() for row in rows}, start)
+        return {
+            name: series[source.upper()]
+            if kind.upper().startswith("TIME")
+            else read_rain_file(file, source, rest[0], start)
+            for name, _, _, _, kind, source, *rest in rows
+        }
 
     def uses(self, kind: str) -> bool:
         """Whether the model reads one kind of saved results, such as HOTSTART."""

@@ -4,22 +4,18 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
-
-import numpy as np
 
 from hydrolink.core.audit import AuditEntry, AuditStatus
 from hydrolink.core.text import Text
 from hydrolink.core.units import GRAVITY
 from hydrolink.engines.inp import InpFile
-from hydrolink.engines.swmm.evidence import Duty
 from hydrolink.engines.swmm.inventory import CONDUITS
 from hydrolink.engines.swmm.readings import (
     Reading,
     Test,
 )
-from hydrolink.engines.swmm.timeseries import Points
-from hydrolink.sewer.audit.run import LEVEL_TOLERANCE_M, Record, Run
+from hydrolink.sewer.audit.pumps import audit_pumps
+from hydrolink.sewer.audit.run import LEVEL_TOLERANCE_M, Run
 
 _UNCOVERED = AuditStatus.NOT_COVERED
 ROUTING = Test("routing_method", Text("The routing method covers the model"), _UNCOVERED)
@@ -27,18 +23,12 @@ LEVELS = Test("adjusted_level", Text("SWMM uses the model's levels as they are w
 RAISED_RIM = Test(
     "raised_rim", Text("Flooding is judged at the ground level"), AuditStatus.CORRECTED
 )
-PUMP_CURVE = Test("pump_curve", Text("Each pump operates on its curve"))
-RUNS_DRY = replace(PUMP_CURVE, breach=_UNCOVERED, rules=("sewer.pump_starts",))
-"""A real pump would stop and start, which the model does not show."""
 SPILL = Test(
     "overflow_direction",
     Text("Each overflow spills away from the sewer"),
     rules=("sewer.overflow*",),
 )
 
-_OFF_CURVE, _OFF_CURVE_TIME = 0.1, 0.1
-"""A pump may be this far from its curve's maximum flow, for this share of its running time."""
-_MIN_READINGS = 3
 _MIN_SPILL_M3 = 0.1
 
 
@@ -50,7 +40,7 @@ def audit_physics(run: Run) -> list[AuditEntry]:
         *_dividers(run),
         *_raised_rims(run),
         *LEVELS.entries(_adjusted(run, file)),
-        *_pumps(run),
+        *audit_pumps(run),
         *SPILL.entries(_backflows(run)),
     ]
 
@@ -172,65 +162,6 @@ def _adjusted(run: Run, file: InpFile) -> Iterator[Reading]:
             yield Reading(
                 link["type"], name, *figures, 0.05 * minimum, None, 1, frozenset([name]), why
             )
-
-
-def _pumps(run: Run) -> list[AuditEntry]:
-    curves = {row.tokens[0]: "".join(row.tokens[3:4]) for row in run.own.file.rows("PUMP")}
-    ideal: list[AuditEntry] = []
-    readings: list[Reading] = []
-    starved: list[Reading] = []
-    for name, duties in run.solution.evidence.duties.items():
-        pump = run.links[name]
-        if curve := run.own.curves.get(curves[name].upper()):
-            for reading in _off_curve(run, pump, *curve, duties) if duties else ():
-                is_dry = reading.excess > 1 and reading.found < reading.asked
-                (starved if is_dry else readings).append(reading)
-        elif name not in run.intent.closed:
-            note = Text("the pump {pump} has no curve, so SWMM lifts whatever arrives", pump=name)
-            reading = Reading("pump", name, math.nan, pump["flow_max_l_s"], "l/s", 1)
-            mains = [main for main, pumps in run.mains.items() if name in pumps]
-            reach = frozenset([name, pump["from_node"], *mains])
-            ideal.append(PUMP_CURVE.entry(reading._replace(elements=reach), _UNCOVERED, note))
-    uncovered = ideal + RUNS_DRY.entries(starved)
-    return uncovered + [e for e in PUMP_CURVE.entries(readings) if e.withholds or not uncovered]
-
-
-def _off_curve(
-    run: Run, pump: Record, kind: str, curve: Points, duties: list[Duty]
-) -> list[Reading]:
-    """SWMM keeps the last flow of a curve at any head beyond it, and lets a pump run dry."""
-    units = run.own.units
-    times, flows, speeds, heads, depths, volumes = np.array(duties).T
-    x, y = curve.x * (units.volume if kind == "PUMP1" else units.length), curve.y * units.flow
-    if not x.size:
-        return []
-    by_head = kind in ("PUMP3", "PUMP5")
-    by_type: dict[str, np.ndarray] = {"PUMP1": volumes, "PUMP3": heads, "PUMP5": heads / speeds**2}
-    at: np.ndarray = by_type.get(kind, np.asarray(depths))
-    slack = LEVEL_TOLERANCE_M + 0.02 * np.abs(at)
-    if kind in ("PUMP1", "PUMP2"):
-        near = [
-            y[np.searchsorted(x, at + d, "right").clip(max=len(x) - 1)] for d in (-slack, slack)
-        ]
-    else:
-        if by_head and len(x) > 1 and y[-2] > y[-1] > 0:  # Its last stretch runs on to no flow.
-            x, y = np.append(x, x[-1] + y[-1] * (x[-1] - x[-2]) / (y[-2] - y[-1])), np.append(y, 0)
-        near = [np.interp(at + d, x, y) for d in (-slack, slack)]
-    asked = np.clip(flows, *(np.sort(np.maximum(near, 0), axis=0) * speeds))
-    order = np.argsort(np.abs(flows - asked))[::-1]
-    worst = order[min(max(int(_OFF_CURVE_TIME * len(order)), _MIN_READINGS - 1), len(order) - 1)]
-    starved = flows[worst] < asked[worst]
-    why = (
-        Text("the pump empties its well and runs dry")
-        if starved
-        else Text("the pump gives more than its curve allows at this head")
-    )
-    reach = frozenset([pump["id"]]) if starved else run.around([pump["from_node"]])
-    tolerance = (
-        _OFF_CURVE * max(float(y.max()), 1e-3) * (1 if len(order) >= _MIN_READINGS else math.inf)
-    )
-    figures = asked[worst], flows[worst], "l/s", tolerance, times[worst], 0
-    return [Reading("pump", pump["id"], *figures, reach, why)]
 
 
 def _backflows(run: Run) -> Iterator[Reading]:

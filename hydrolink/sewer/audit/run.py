@@ -18,6 +18,8 @@ from hydrolink.sewer.audit.own import OwnInputs
 Record = dict[str, Any]
 
 LEVEL_TOLERANCE_M = 0.01
+NOTABLE = 0.05
+"""The share of a flow or a volume that may be left out."""
 
 
 @dataclass
@@ -74,4 +76,18 @@ class Run:
                     links.add(link["id"])
                     reached += [] if other in seen else [other]
                     seen.add(other)
+        return frozenset(seen | links)
+
+    def downstream(self, nodes: Iterable[str], flow_l_s: float) -> frozenset[str]:
+        """The elements at and below some nodes, as far as so much more flow would be notable."""
+        reached = [n for n in nodes if flow_l_s > NOTABLE * self.nodes[n]["inflow_max_l_s"]]
+        seen, links = set(reached), set()
+        for name in reached:
+            for link, other, _ in self.ends[name]:
+                links.add(link["id"])
+                is_lower = self.nodes[other]["head_max_m"] <= self.nodes[name]["head_max_m"]
+                notable = flow_l_s > NOTABLE * link["flow_max_l_s"]
+                if (is_lower or link["from_node"] == name) and notable and other not in seen:
+                    seen.add(other)
+                    reached.append(other)
         return frozenset(seen | links)

@@ -55,7 +55,8 @@ class BaseModel:
 
     Beyond the engine's columns, nodes have ``inflow_l_s`` (the model's mean dry-weather flow) and
     the study's attributes; links have theirs, ``strickler_typed``, and the columns of
-    ``add_roles``. ``mains`` gives the pumps that feed each rising main.
+    ``add_roles``. ``mains`` gives the pumps that feed each rising main. ``square`` are the
+    described subcatchments that are given no width.
     """
 
     model: Model
@@ -64,6 +65,7 @@ class BaseModel:
     generated: bool
     mains: dict[str, list[str]]
     designed: Designed = field(default_factory=Designed)
+    square: frozenset[str] = frozenset()
 
 
 def open_base(
@@ -92,7 +94,9 @@ def open_base(
         serving = pd.Index(heads.unique())
         network.nodes["population"] = census_population(spec.census, network, serving)
     mains = pumps_of_mains(links)
-    return BaseModel(model, inventory, network, spec.inp is None, mains, _rotating_wells(spec))
+    square = frozenset(each.id for each in spec.subcatchments if not each.width_m)
+    rotating = _rotating_wells(spec)
+    return BaseModel(model, inventory, network, spec.inp is None, mains, rotating, square)
 
 
 def _rotating_wells(spec: SewerNetwork) -> Designed:

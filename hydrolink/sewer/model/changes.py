@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Collection
 from typing import Any
 
-from hydrolink.core.errors import InputError
+from hydrolink.core.errors import InputError, listing
 from hydrolink.core.results import Assumption, Network
 from hydrolink.core.text import Text
 from hydrolink.engines.inp import InpFile, Row, Token
@@ -14,6 +15,7 @@ from hydrolink.engines.swmm.closing import add_closing_rules
 from hydrolink.engines.swmm.units import units_of
 from hydrolink.rules.materials import CONDITION_NAMES
 from hydrolink.rules.strickler import strickler
+from hydrolink.sewer.model.dry_weather import forget_saved
 from hydrolink.sewer.schema.scenario import SewerChange, SewerScenario
 
 _NO_SIZES = ("IRREGULAR", "STREET", "DUMMY")
@@ -25,11 +27,16 @@ class _Unsuitable(Exception):
 
 
 class Changes:
-    """Applies a scenario's changes in order, and gives each conduit its material's roughness."""
+    """Applies a scenario's changes in order, and gives each conduit its material's roughness.
 
-    def __init__(self, file: InpFile, network: Network, scenario: SewerScenario) -> None:
+    The subcatchments in ``square`` have no width of their own: it follows from their area.
+    """
+
+    def __init__(
+        self, file: InpFile, network: Network, scenario: SewerScenario, square: Collection[str] = ()
+    ) -> None:
         self._file, self._network, self._scenario = file, network, scenario
-        self._units = units_of(file)
+        self._units, self._square = units_of(file), square
         self._closed: dict[str, str] = {}
         self._rows = functools.cache(self._rows_of)
         links = network.links
@@ -38,12 +45,15 @@ class Changes:
         self.new_materials: dict[str, str] = {}
         self.closed_pumps: dict[str, list[str]] = {}
         self.assumptions: list[Assumption] = []
+        self.notes: list[Text] = []
 
     def apply(self) -> None:
         """Edit the file."""
         for change in self._scenario.changes:
             if change.target != "zones":
                 self._apply(change)
+            if change.target == "subcatchments":
+                forget_saved(self._file, "RUNOFF")
         self._apply_materials()
         for name, kind in self._closed.items():
             self._start_closed(name, kind)
@@ -65,11 +75,18 @@ class Changes:
         table = getattr(self._network, change.target)
         chosen = table.loc[change.pick(table), "type"]
         for key in change.changed:
-            setter, types = _SETTERS[key]
+            setter, types = _SETTERS[key], change.TYPES.get(key, ())
             suitable = chosen[chosen.isin(types)] if types else chosen
             if suitable.empty:
                 cause = f"{key} does not apply to the {chosen.iloc[0]} {chosen.index[0]}"
                 raise change.error(cause, f"Choose one of these: {', '.join(types)}.", key)
+            named = chosen.index.intersection(getattr(change, change.target).ids)
+            if len(skipped := named.difference(suitable.index)):
+                note = Text(
+                    "A change is not applied to {ids}: that type of element has no such value.",
+                    ids=listing(skipped),
+                )
+                self.notes.append(note)
             for name in suitable.index:
                 try:
                     setter(self, name, getattr(change, key))
@@ -124,6 +141,12 @@ class Changes:
         by_level = self._file.keyword("LINK_OFFSETS") == "ELEVATION"
         depth = self._depth(name, level)
         self._set("WEIR", name, 4, level / self._units.length if by_level else depth)
+        if self._is_controlled("WEIR", name):
+            note = Text(
+                "The model's rules can raise the crest of {weir} above the level that is set.",
+                weir=name,
+            )
+            self.notes.append(note)
 
     def _set_start_level(self, name: str, level: float) -> None:
         self._set_pump_level(name, 5, level)
@@ -138,15 +161,22 @@ class Changes:
         self._set("SUBCATCHMENT", name, 4, share)
 
     def _set_area(self, name: str, area: float) -> None:
+        if name in self._square:
+            words = self._rows("SUBCATCHMENT")[name.upper()].tokens
+            growth = math.sqrt(area / self._units.area / float(words[3]))
+            self._set("SUBCATCHMENT", name, 5, float(words[5]) * growth)
         self._set("SUBCATCHMENT", name, 3, area / self._units.area)
 
     def _set_pump_level(self, name: str, position: int, level: float) -> None:
-        for row in self._file.rule_actions("CONTROL"):
-            if [word.upper() for word in row.tokens[1:3]] == ["PUMP", name.upper()]:
-                raise _Unsuitable("the model's control rules switch it", "Change its levels there.")
+        if self._is_controlled("PUMP", name):
+            raise _Unsuitable("the model's control rules switch it", "Change its levels there.")
         tokens = self._rows("PUMP")[name.upper()].tokens
         tokens += ["*", "ON", "0", "0"][len(tokens) - 3 :]
         self._set("PUMP", name, position, self._depth(name, level))
+
+    def _is_controlled(self, kind: str, name: str) -> bool:
+        acted = (row.tokens[1:3] for row in self._file.rule_actions("CONTROL"))
+        return any([word.upper() for word in words] == [kind, name.upper()] for words in acted)
 
     def _depth(self, link: str, level: float) -> float:
         """A level as a depth in the link's first node, in the file's unit."""
@@ -201,19 +231,18 @@ class Changes:
         }
 
 
-_SETTERS: dict[str, tuple[Callable[[Changes, str, Any], None], tuple[str, ...]]] = {
-    "add_inflow_l_s": (Changes._add_inflow, ()),
-    "water_level_m": (Changes._set_water_level, ("outfall",)),
-    "diameter_mm": (Changes._set_diameter, ("conduit", "channel", "orifice")),
-    "height_m": (Changes._set_height, ("conduit", "orifice", "weir")),
-    "width_m": (Changes._set_width, ("conduit", "orifice", "weir")),
-    "material": (Changes._set_material, ("conduit",)),
-    "strickler": (Changes._set_strickler, ("conduit",)),
-    "crest_m": (Changes._set_crest, ("weir",)),
-    "start_level_m": (Changes._set_start_level, ("pump",)),
-    "stop_level_m": (Changes._set_stop_level, ("pump",)),
-    "status": (Changes._close, ()),
-    "impervious_pct": (Changes._set_impervious, ()),
-    "area_ha": (Changes._set_area, ()),
+_SETTERS: dict[str, Callable[[Changes, str, Any], None]] = {
+    "add_inflow_l_s": Changes._add_inflow,
+    "water_level_m": Changes._set_water_level,
+    "diameter_mm": Changes._set_diameter,
+    "height_m": Changes._set_height,
+    "width_m": Changes._set_width,
+    "material": Changes._set_material,
+    "strickler": Changes._set_strickler,
+    "crest_m": Changes._set_crest,
+    "start_level_m": Changes._set_start_level,
+    "stop_level_m": Changes._set_stop_level,
+    "status": Changes._close,
+    "impervious_pct": Changes._set_impervious,
+    "area_ha": Changes._set_area,
 }
-"""For each key of a change: its method, and the element types that have it (empty for all)."""

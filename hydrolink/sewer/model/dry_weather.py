@@ -47,10 +47,14 @@ def apply_dry_weather(
 
 
 def without_rain(file: InpFile) -> None:
-    """Remove the rain from a model, and any saved results of rain."""
+    """Remove the rain from a model, and what is left of earlier rain: saved results, snow, LIDs."""
     if any(file.rows("RAINGAGE")):
         file.set_option("OPTIONS", "IGNORE_RAINFALL", "YES")
-    forget_saved(file, "RAINFALL", "RUNOFF", "RDII", "INFLOWS")
+    if any(file.rows("SNOWPACK")):
+        file.set_option("OPTIONS", "IGNORE_SNOWMELT", "YES")
+    for row in (row for row in file.rows("LID_USAGE") if float(row.tokens[5])):
+        file.replace(row, [*row.tokens[:5], 0, *row.tokens[6:]])  # Its initial saturation.
+    forget_saved(file, "RAINFALL", "RUNOFF", "RDII")
 
 
 def forget_saved(file: InpFile, *kinds: str) -> None:

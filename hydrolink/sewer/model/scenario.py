@@ -61,6 +61,7 @@ class BuiltScenario:
     foul_means: dict[str, float]
     lined: pd.Series
     assumptions: list[Assumption]
+    notes: list[Text]
 
 
 def build_scenario(
@@ -90,7 +91,7 @@ def build_scenario(
         file.set_option("OPTIONS", "ROUTING_STEP", scenario.routing_step_s)
     if case in (*STEADY_CASES, "storm"):
         average_baselines(file)
-    changes = Changes(file, base.network, scenario)
+    changes = Changes(file, base.network, scenario, base.square)
     changes.apply()
     for outfall, level in hold_highest_levels(file).items() if case != "as_is" else ():
         label = Text("Level at the outfall {outfall}, the model's highest", outfall=outfall)
@@ -117,7 +118,7 @@ def build_scenario(
     watch = Watch(base.mains, chambers, steady=case in STEADY_CASES, settled=settled)
     assumptions += changes.assumptions
     lined = _linings(base.network.links, changes.new_materials)
-    return BuiltScenario(scenario, model, watch, storm, means, lined, assumptions)
+    return BuiltScenario(scenario, model, watch, storm, means, lined, assumptions, changes.notes)
 
 
 def case_to_run(
@@ -167,7 +168,7 @@ def _storm(
     if scenario.measured_rain:
         storm = measured_storm(scenario.measured_rain, scenario)
     elif rain:
-        storm = design_storm(rain, scenario, subcatchments["area_ha"].sum() / 100, pack)
+        storm = design_storm(rain, scenario, scenario.basin_km2(subcatchments), pack)
     else:
         hint = "Add 'rain: rome', your own 'rain: {curves: …}', or measured_rain."
         raise InputError(f"the scenario {name} has no rain", hint, scenario.place())
@@ -186,7 +187,7 @@ def _set_period(
     """Set the warm-up and the duration, so that the sewers carry their foul flow from the start."""
     inventory, filling_s = base.inventory, max(settling_s, _filling_time_s(base.network))
     if storm:
-        warm_up, duration = filling_s * bool(zones), storm.duration_s + filling_s
+        warm_up, duration = filling_s * bool(zones), storm.duration_s + max(filling_s, _lag_s(file))
     elif scenario.case in DRY_CASES:
         warm_up, duration = filling_s, DAY if scenario.case == "daily" else settling_s
     else:
@@ -211,6 +212,18 @@ def _set_period(
         label = Text("Warm-up, which results leave out")
         return [Assumption(label, warm_up / HOUR, "h", "hydrolink")]
     return []
+
+
+def _lag_s(file: InpFile) -> float:
+    """How long after the rain the infiltration of [RDII] reaches its peak, up to a day."""
+    rows = (row.tokens for row in file.rows("HYDROGRAPH") if len(row.tokens) > 5)
+    # A row has one response, with its share and its time to peak; in the old form it has three.
+    responses = (
+        words[at : at + 2]
+        for words in rows
+        for at in ((3,) if words[2][:1].isalpha() else (2, 5, 8))
+    )
+    return min(max((float(t) for r, t in responses if float(r)), default=0) * HOUR, DAY)
 
 
 def _filling_time_s(network: Network) -> float:

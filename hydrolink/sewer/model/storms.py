@@ -112,8 +112,9 @@ def apply_storm(file: InpFile, storm: Storm, start_s: float) -> None:
     rows = ((name, clock(start_s + time), value / unit) for time, value in storm.blocks.items())
     file.append("TIMESERIES", rows, "Rain of the scenario: time since the start, intensity")
     forget_saved(file, "RAINFALL", "RUNOFF", "RDII")
-    if file.option("OPTION", "IGNORE_RAINFALL"):
-        file.set_option("OPTIONS", "IGNORE_RAINFALL", "NO")
+    for option in ("IGNORE_RAINFALL", "IGNORE_RDII"):
+        if file.option("OPTION", option):
+            file.set_option("OPTIONS", option, "NO")
     # The model's month must not scale the storm, or turn it to snow.
     for row in file.rows("ADJUST"):
         if row.tokens[0].upper().startswith("RAIN"):

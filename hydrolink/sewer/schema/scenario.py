@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-import math
-from typing import Annotated, Any, ClassVar, Literal
+from math import nan
+from typing import TYPE_CHECKING, Annotated, ClassVar, Literal
 
 from pydantic import Field, PrivateAttr
 
@@ -12,11 +12,14 @@ from hydrolink.readers.schema import NonNegative, OneOrMore, Positive
 from hydrolink.rules.cases import SewerCase
 from hydrolink.rules.materials import Condition
 from hydrolink.rules.selection import Selection
-from hydrolink.rules.strickler import Surface
+from hydrolink.rules.strickler import Surface, strickler
 from hydrolink.sewer.schema.elements import Diameter, Percent, Size, Strickler
 from hydrolink.sewer.schema.rain import RainReading
 from hydrolink.study.population import Year
 from hydrolink.study.scenarios import Change, Matrix, Scenario
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 STEADY_CASES = ("mean", "half_peak", "peak", "dilution")
 DRY_CASES = (*STEADY_CASES, "daily")
@@ -39,6 +42,15 @@ class SewerChange(Change):
         ),
         "subcatchments": ("impervious_pct", "area_ha"),
     }
+    TYPES: ClassVar[dict[str, tuple[str, ...]]] = {
+        "water_level_m": ("outfall",),
+        "diameter_mm": ("conduit", "channel", "orifice"),
+        **dict.fromkeys(("height_m", "width_m"), ("conduit", "orifice", "weir")),
+        **dict.fromkeys(("material", "strickler"), ("conduit",)),
+        "crest_m": ("weir",),
+        **dict.fromkeys(("start_level_m", "stop_level_m"), ("pump",)),
+    }
+    """The types of element that have a key, where not all do."""
 
     zones: Selection | None = Field(None, description="The catchments to change, or industry.")
     nodes: Selection | None = Field(None, description="The nodes to change.")
@@ -74,16 +86,20 @@ class SewerNetworkChange(SewerChange):
         None, description="Storage to add at a node, between its invert and the ground."
     )
 
-    @property
-    def link_columns(self) -> dict[str, Any]:
-        columns = super().link_columns
-        if self.diameter_mm:
-            columns |= {
-                "shape": "circular",
-                "height_m": self.diameter_mm / 1000,
-                "width_m": math.nan,
-            }
-        return columns
+    def show_in(self, links: pd.DataFrame, chosen: pd.Series, condition: Condition) -> None:
+        """Write its sizes and roughness into a table of links, with what follows from them."""
+        for key, value in self.link_columns.items():
+            rows = chosen & links["type"].isin(self.TYPES[key])
+            links.loc[rows, key] = value
+            if key == "diameter_mm":
+                links.loc[rows, ["height_m", "width_m", "side_slope"]] = value / 1000, nan, nan
+                links.loc[rows & (links["shape"] != "force_main"), "shape"] = "circular"
+            elif key == "height_m":
+                links.loc[rows & links["diameter_mm"].notna(), "diameter_mm"] = 1000 * value
+            elif key != "width_m":
+                links.loc[rows, "strickler_typed"] = key == "strickler"
+                if key == "material":
+                    links.loc[rows, "strickler"] = strickler(value, condition)[0]
 
 
 class SewerScenario(Scenario):
@@ -119,6 +135,13 @@ class SewerScenario(Scenario):
     def sweep(self) -> str | None:
         """The scenario whose list of storm durations this one comes from, if any."""
         return self._sweep
+
+    def basin_km2(self, subcatchments: pd.DataFrame) -> float:
+        """The area of all the subcatchments, after its changes."""
+        areas = subcatchments["area_ha"].copy()
+        for change in (change for change in self.changes if change.area_ha):
+            areas[change.pick(subcatchments)] = change.area_ha
+        return float(areas.sum()) / 100
 
     def by_duration(self, name: str) -> dict[str, SewerScenario]:
         """A scenario for each of its storm durations, by name; or itself."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import itertools
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -9,6 +10,7 @@ from typing import Any
 from pydantic import Field, ValidationInfo, field_validator
 
 from hydrolink.core.errors import Place
+from hydrolink.core.results import Network
 from hydrolink.readers.schema import Id, OneOrMore
 from hydrolink.rules.cases import SewerCase
 from hydrolink.sewer.schema.loads import SewerLoads
@@ -55,6 +57,16 @@ class SewerScenarios(NetworkStudy):
             stations = (work for work in works if work.kind in PLACED_KINDS and work.at)
             info.context.bridges += [(work.at, work.to) for work in stations]
         return works
+
+    def as_changed(self, network: Network) -> Network:
+        if not self.changes:
+            return network
+        links = network.links.copy()
+        for change in self.changes:
+            if change.links:
+                chosen = change.links.covers(network.links)
+                change.show_in(links, chosen, self.defaults.condition or "used")
+        return dataclasses.replace(network, links=links)
 
     def _listed(self, axes: dict[str, list[Any]]) -> Iterator[tuple[str, Any, Place | None]]:
         listed = list(super()._listed(axes)) or [(BASE, self.defaults, self.place("defaults"))]
