@@ -31,9 +31,9 @@ class Search:
     """A calibration. Whenever the budget ends, its attributes hold the best that is known.
 
     Where the ``held`` readings were left out of a separate fit only, ``validated`` is that fit's
-    run. ``deviations`` are those of the estimate's vector. ``rivals`` has, for each closed
-    link, others that would explain as much. Unless the groups are ``detailed``, no sensor or link
-    is suspected: what merged groups cannot fit would look like a fault.
+    run. ``deviations`` are those of the estimate's vector. ``rivals`` has, for each suspected
+    link or sensor, other links whose closing would explain as much. Unless the groups are
+    ``detailed``, nothing is suspected: what merged groups cannot fit would look like a fault.
     """
 
     def __init__(self, misfit: Misfit, subject: Subject, detailed: bool) -> None:
@@ -44,7 +44,7 @@ class Search:
         self.held = ~misfit.readings.fitted
         self.seen = np.zeros(len(misfit.groups), bool)
         self.deviations = np.empty(0)
-        self.rivals: dict[str, tuple[str, ...]] = {}
+        self.rivals: dict[str | int, tuple[str, ...]] = {}
         self.surveyed = self.finished = False
 
     def run(self, first_instant: Search | None) -> None:
@@ -194,9 +194,9 @@ class Search:
         for _ in range(_MAX_SUSPECTS):
             if not (suspect := find_suspect(self.misfit, self.estimate, links)):
                 return
-            if suspect.estimate.closed != self.estimate.closed:
-                self.rivals[suspect.estimate.closed[-1]] = suspect.rivals
-            self.estimate = suspect.estimate
+            self.estimate = found = suspect.estimate
+            (new,) = {*found.closed, *found.offsets} - self.rivals.keys()
+            self.rivals[new] = suspect.rivals
             self._rescale()
 
     def _free_run(self) -> None:

@@ -31,11 +31,17 @@ def add_suspects(result: StudyResult, search: Search, network: Network) -> list[
     result.add_table(SUSPECTS, suspects)
     judge = Judge(result.pack, ALL_SCENARIOS)
     for kind, name, offset, _ in suspects.itertuples(index=False):
-        note = Text("the sensor's datum is probably wrong by {offset:+.2f} m", offset=offset)
-        note = Text("a valve is probably closed") if math.isnan(offset) else note
-        judge.state(SUSPECT_RULE, kind, name, Status.WARN, note)
+        judge.state(SUSPECT_RULE, kind, name, Status.WARN, _in_short(offset))
     result.records += judge.findings
     return list(suspects["note"])
+
+
+def _in_short(offset_m: float) -> Text:
+    if math.isnan(offset_m):
+        return Text("a valve is probably closed")
+    if offset_m > 0:
+        return Text("the sensor probably reads {size:.2f} m too high", size=offset_m)
+    return Text("the sensor probably reads {size:.2f} m too low", size=-offset_m)
 
 
 def _suspects(search: Search, network: Network) -> Iterator[tuple[str, str, float, Text]]:
@@ -48,6 +54,12 @@ def _suspects(search: Search, network: Network) -> Iterator[tuple[str, str, floa
             sensor=probe.tag,
             offset=offset,
         )
+        if rivals := search.rivals[at]:
+            note = Text(
+                "{note} A closed valve at {links} would fit about as well.",
+                note=note,
+                links=listing(rivals),
+            )
         table, name = (
             network.links if probe.point.on_link else network.nodes,
             probe.point.element_id,

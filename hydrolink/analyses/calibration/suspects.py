@@ -29,7 +29,7 @@ _STEPS = 5
 
 
 class Suspect(NamedTuple):
-    """An estimate with one more fault. ``rivals`` are other links that would explain as much."""
+    """An estimate with one more fault. Closing one of the ``rivals`` would explain as much."""
 
     estimate: Estimate
     evidence: float
@@ -44,11 +44,18 @@ def find_suspect(misfit: Misfit, estimate: Estimate, links: Sequence[str]) -> Su
     jacobian = misfit.jacobian(estimate)
     # What more fitting would gain anyway is no evidence.
     cost = min(misfit.cost(estimate), misfit.linear_fit(estimate, jacobian, residuals)[0])
-    found = [_wrong_datum(misfit, estimate, jacobian, cost)]
+    datum, closure = _wrong_datum(misfit, estimate, jacobian, cost), None
     if links := [link for link in links if link not in estimate.closed]:
         with contextlib.suppress(OutOfBudgetError):
-            found.append(_closed_link(misfit, estimate, jacobian, cost, links))
-    return max(filter(None, found), key=lambda each: each.evidence, default=None)
+            closure = _closed_link(misfit, estimate, jacobian, cost, links)
+    if not datum or not closure:
+        return datum or closure
+    # Closing a link changes the model, so it must be clearly the better explanation.
+    if closure.evidence > datum.evidence + EVIDENCE / 2:
+        return closure
+    if closure.evidence > datum.evidence - EVIDENCE:
+        return datum._replace(rivals=(closure.estimate.closed[-1], *closure.rivals))
+    return datum
 
 
 def _needs_explaining(misfit: Misfit, estimate: Estimate, residuals: np.ndarray) -> bool:
@@ -127,8 +134,9 @@ def _closed_link(
     costs |= {each.closed: misfit.cost(each) for each in fits}
     close = costs.pop(best.closed) + EVIDENCE
     rivals = sorted(closed[-1] for closed, found in costs.items() if found <= close)
-    evidence = cost - misfit.cost(best) - max(needed, chance * misfit.dispersion(best))
-    return Suspect(best, evidence, tuple(rivals)) if evidence > 0 else None
+    fall = cost - misfit.cost(best)
+    evidence = fall - chance * misfit.dispersion(best)
+    return Suspect(best, evidence, tuple(rivals)) if evidence > 0 and fall > needed else None
 
 
 def _screened(

@@ -27,7 +27,7 @@ def general_claims(result: StudyResult, findings: Findings) -> Iterator[Claim]:
         if others := own.distinct("rule")[1:]:
             text = Text("{text} Other rules not met: {rules}.", text=text, rules=", ".join(others))
         yield Claim("work", Element(own[0].element_type, work), text, owners == work)
-    of_fit = findings.converted("rule", lambda rule: rule.startswith("fit.")).astype(bool)
+    of_fit = findings.converted("rule", _is_misfit).astype(bool)
     if (of_fit := of_fit & (owners == "")).any():
         yield _poor_fit(findings[of_fit].worst_first(), of_fit)
     rest = np.flatnonzero((owners == "") & ~of_fit)
@@ -35,6 +35,10 @@ def general_claims(result: StudyResult, findings: Findings) -> Iterator[Claim]:
         own = findings[rest[places]].worst_first()
         first, *suspects = elements_of(own, MAX_SUSPECTS + 1)
         yield Claim("rule", first, _sentence(result, own), rest[places], suspects, own[0].rule)
+
+
+def _is_misfit(rule: str) -> bool:
+    return rule.startswith("fit.") and rule != "fit.suspect"
 
 
 def _poor_fit(findings: Findings, which: np.ndarray) -> Claim:

@@ -82,7 +82,10 @@ def test_a_wrong_datum_is_named_and_bends_nothing(calibrate, hours):
     result = calibrate(grid(**AGED, hours=hours), grid(hours=hours), errors=[0, 0, 3, 0, 0, 0, 0])
     ((_, name, offset, _),) = result.tables["calibration_suspects"].to_numpy()
     assert (name, offset) == ("N12", pytest.approx(3, abs=0.3))
-    assert "Check N12 on site: the sensor's datum is probably wrong" in result.fit.statement
+    assert (
+        f"Check N12 on site: the sensor probably reads {offset:.2f} m too high"
+        in result.fit.statement
+    )
     assert_true_factors(result)
 
 
@@ -94,6 +97,7 @@ def test_a_closed_valve_is_named_and_bends_nothing(calibrate):
     # Every sensor fits the calibrated model, but that must not read as a clean pass.
     (finding,) = result.records.where(rule="fit.suspect")
     assert (finding.element_id, finding.status, result.fit.status) == ("P10-20", "warn", "warn")
+    assert not any("disagree" in cause.explanation for cause in result.causes)
 
 
 def test_small_errors_at_every_sensor_accuse_nothing(calibrate):
@@ -117,6 +121,15 @@ def test_a_pump_that_runs_against_its_controls_is_followed(calibrate):
     assert_true_factors(result, 0.04)
     assert result.tables["calibration_suspects"].empty
     assert any("do not start at their measured level" in each for each in result.warnings)
+
+
+def test_an_empty_tank_that_epanet_still_draws_on_does_not_bend_the_fit(calibrate):
+    # EPANET does not close a tank's pipe if that pipe loses almost no head.
+    tank = "[TANKS]\nT 66 1 0 4 6\n[PIPES]\nwide T N33 0.3 2500 130"
+    truth, model = grid(**AGED, extra=tank), grid(extra=tank)
+    result = calibrate(truth, model, points=(*PRESSURES, INFLOW, LEVEL))
+    assert any(e.status == "corrected" and e.element_id == "T" for _, e in result.audit)
+    assert_true_factors(result)
 
 
 def test_leakage_is_added_only_where_the_night_flow_calls_for_it(calibrate):
