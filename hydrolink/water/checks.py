@@ -120,6 +120,7 @@ def _check_delivery(
     # A valve that closes for a time, such as at a full tank, is checked at its maximum flow.
     stops = valves["flow_min_l_s"] < 1e-3 * valves["flow_set_l_s"]
     passed = valves["flow_min_l_s"].mask(stops, valves["flow_max_l_s"])
+    passed = passed.mask(valves["flow_l_s"] < 0, 0)  # EPANET lets it flow backwards.
     shortfall = (100 * (1 - passed / valves["flow_set_l_s"])).clip(lower=0)
     judge.check_column("water.valve_flow", valves.assign(shortfall=shortfall), "shortfall")
     if "loss_design_m" in valves:

@@ -13,7 +13,7 @@ from hydrolink.core.audit import AuditEntry, AuditStatus
 from hydrolink.core.errors import listing
 from hydrolink.core.findings import ALL_SCENARIOS, Status
 from hydrolink.core.model import Model
-from hydrolink.core.results import Assumption, ScenarioResult, StudyResult
+from hydrolink.core.results import ScenarioResult
 from hydrolink.core.tasks import Failure, Task, run_one
 from hydrolink.core.text import Text
 from hydrolink.engines.epanet.inventory import Columns, Inventory
@@ -21,19 +21,21 @@ from hydrolink.engines.epanet.run_length import refuse_endless
 from hydrolink.engines.epanet.simulation import Auditor, Solution, simulate
 from hydrolink.rules.judge import Judge
 from hydrolink.study.job import Job
-from hydrolink.study.zones import ZONES, busiest, record_zones
-from hydrolink.water.audit import still_water
+from hydrolink.water.audit import still_water, time_step
+from hydrolink.water.audit.hydrostatic import hydrostatic_gaps
 from hydrolink.water.audit.intent import Intent
 from hydrolink.water.audit.intent_additions import audit_additions, state_additions
 from hydrolink.water.audit.intent_statement import state_intent
+from hydrolink.water.audit.set_flows import SetFlows
 from hydrolink.water.audit.stranded import StrandedDemand
 from hydrolink.water.checks import check_across, check_scenario
 from hydrolink.water.colebrook import add_design_figures
-from hydrolink.water.model.additions import with_additions
+from hydrolink.water.inputs import record_inputs
+from hydrolink.water.model.additions import overruled_levels, with_additions
 from hydrolink.water.model.base import BaseModel, open_base, open_file, table_of
+from hydrolink.water.model.editor import Editor
 from hydrolink.water.model.export import export_parts
 from hydrolink.water.model.scenario import BuiltScenario, build_scenario
-from hydrolink.water.model.zones import zone_table
 from hydrolink.water.schema.demand import WaterDemand
 from hydrolink.water.schema.scenario import WaterScenario
 from hydrolink.water.schema.study import WaterScenarios
@@ -94,7 +96,7 @@ class WaterRun:
         demand = study.demand or implied_demand(study, base)
         result.storage.expect(len(self.specs), len(base.network.nodes) + len(base.network.links))
         self.built = {name: self._build(name, demand, spec) for name, spec in self.specs.items()}
-        _record_inputs(result, base, self.built)
+        record_inputs(result, base, self.built)
         if study.check_scenarios:
             self._simulate(self.built, self._intents)
             self._check()
@@ -115,7 +117,8 @@ class WaterRun:
     def _auditors(self, name: str, intent: Intent) -> list[Auditor]:
         wanted = (name, self.base.model) if intent.statement.instant_s is None else None
         expected = (each[2] for each in self._expected if each[:2] == wanted)
-        return [intent, StrandedDemand, *expected]
+        flows = self.built[name].set_flows
+        return [intent, StrandedDemand, *expected, *([SetFlows(flows)] if flows else [])]
 
     def start_at(self, name: str, model: Model, time_s: int) -> list[AuditEntry]:
         """Record the steady model of a scenario's instant, and return its failed intent tests."""
@@ -129,6 +132,24 @@ class WaterRun:
             if entry.test.startswith("intent.") and entry.status is AuditStatus.INCONCLUSIVE
         ]
 
+    def shorten_step(self, name: str, until_s: int) -> bool:
+        """Give an unchecked scenario a shorter step, if its tanks swing up to a time."""
+        base, built, job = self.base, self.built[name], self.job
+        if self.study.check_scenarios or not until_s or "tank" not in base.inventory.nodes["type"]:
+            return False
+
+        def run(model: Model) -> ScenarioResult:
+            editor = Editor(model, base.inventory)
+            editor.set_duration(until_s + base.inventory.times["hydraulic_step"])
+            (outcome,) = job.runner.run([Task(name, simulate, (editor.finish(), base.engine))])
+            return _scenario_result(name, replace(built, model=model), outcome, base.inventory)
+
+        finer = time_step.refined(first := run(built.model), run)
+        if finer is not first:
+            self.built[name] = replace(built, model=finer.model)
+            job.result.analysis_audit += [(name, entry) for entry in finer.audit[-1:]]
+        return finer is not first
+
     def _build(self, name: str, demand: WaterDemand | None, spec: WaterScenario) -> BuiltScenario:
         built = build_scenario(self.base, demand, spec, self.job.pack)
         statement = state_intent(self.base, spec, built.zones, self.job.pack, built.model)
@@ -140,7 +161,7 @@ class WaterRun:
         return built
 
     def _simulate(self, built: dict[str, BuiltScenario], intents: dict[str, Intent]) -> None:
-        """Run the scenarios. One that converges only with damping keeps the damped model."""
+        """Run the scenarios. One that needs damping or a shorter step keeps the changed model."""
         scenarios, base = self.job.result.scenarios, self.base
         for intent in intents.values():
             refuse_endless(base.model, base.inventory, intent.statement.duration_s)
@@ -157,6 +178,14 @@ class WaterRun:
                     result.add_audit([still_water.correction(gradient)])
                     scenarios[name], built[name] = result, again[name]
 
+        def rerun(name: str, model: Model) -> ScenarioResult:
+            return next(self._results({name: replace(built[name], model=model)}, intents))[1]
+
+        for name in built:
+            finer = time_step.refined(scenarios[name], partial(rerun, name))
+            if finer is not scenarios[name]:
+                scenarios[name], built[name] = finer, replace(built[name], model=finer.model)
+
     def _results(
         self, built: dict[str, BuiltScenario], intents: dict[str, Intent]
     ) -> Iterator[tuple[str, ScenarioResult]]:
@@ -171,7 +200,10 @@ class WaterRun:
         ]
         for name, outcome in zip(built, job.runner.run(tasks, job.result.name), strict=True):
             scenario = _scenario_result(name, built[name], outcome, self.base.inventory)
-            scenario.add_audit(self.additions_audit)
+            set_tanks = list(intents[name].statement.levels_m)
+            scenario.add_audit(
+                self.additions_audit + hydrostatic_gaps(scenario, set_tanks, job.pack)
+            )
             job.result.offload(scenario)
             yield name, scenario
 
@@ -199,6 +231,7 @@ def _with_additions(
     changed = open_file(
         with_additions(base, changes), base.proof, study.network, engine, job.runner
     )
+    job.result.warnings += overruled_levels(base, changes)
     asked = state_additions(changes, base.network)
     task = Task(base.model.source, audit_additions, (base.model, changed.model, engine, asked))
     return replace(changed, original=base), run_one(job.runner, task)
@@ -209,25 +242,6 @@ def implied_demand(study: WaterScenarios, base: BaseModel) -> WaterDemand | None
     nodes = base.network.nodes
     unserved = (nodes["population"] > 0).any() and not base.use_l_s.any()
     return WaterDemand() if study.network.census or unserved else None
-
-
-def _record_inputs(result: StudyResult, base: BaseModel, built: dict[str, BuiltScenario]) -> None:
-    """Keep the demand calculations, the flows that works refer to, and what was assumed."""
-    zoned = {name: each for name, each in built.items() if each.zones}
-    record_zones(
-        result,
-        (
-            (name, s.spec.year, [zone.flows for zone in s.zones.values()])
-            for name, s in zoned.items()
-        ),
-    )
-    if horizons := {each.spec.year: each.zones for each in zoned.values()}:
-        result.add_table(ZONES, busiest(map(zone_table, horizons.values())))
-    served = list({name for each in built.values() for name in each.served})
-    if unknown := int(base.network.nodes.loc[served, "building_height_m"].isna().sum()):
-        name = Text("Building height where none is given (junctions: {count})", count=unknown)
-        result.assumptions.append(Assumption(name, 0, "m", "hydrolink"))
-    result.assumptions += dict.fromkeys(a for each in built.values() for a in each.assumptions)
 
 
 def _sharing(columns: Columns, known: Columns) -> Columns:

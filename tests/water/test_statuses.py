@@ -30,6 +30,7 @@ LINK = {
     "from_node": "J",
     "to_node": "K",
     "velocity_max_m_s": 1.0,
+    "flow_l_s": 10.0,
     "flow_min_l_s": 10.0,
     "flow_max_l_s": 10.0,
     "flow_set_l_s": NAN,
@@ -143,6 +144,12 @@ def test_a_valve_that_is_set_to_half_a_litre_a_second(minimum, maximum, shortfal
     valve = {"type": "valve", "flow_set_l_s": 0.5, "flow_min_l_s": minimum, "flow_max_l_s": maximum}
     findings = check("valve_flow", solved(links={"V": valve, "off": {"flow_set_l_s": 0}}))
     assert rows(findings, "value status") == [(pytest.approx(shortfall_pct), status)]
+
+
+@pytest.mark.parametrize(("flow", "shortfall_pct"), [(-0.5, 100), (0, 0), (0.5, 0)])
+def test_a_flow_valve_that_runs_backwards_passes_none_of_its_flow(flow, shortfall_pct):
+    valve = {"type": "valve", "flow_set_l_s": 0.5, "flow_l_s": flow}
+    assert rows(check("valve_flow", solved(links={"V": valve})), "value") == [(shortfall_pct,)]
 
 
 def test_a_flow_valve_needs_head_to_dissipate():

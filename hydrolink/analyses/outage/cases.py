@@ -80,7 +80,9 @@ class OutageSolver:
         assert solver.base
         self._solver, project, base = solver, solver.project, solver.base
         self._customers = customers = np.array(setup.customers, dtype=int)
-        self._minimum, self._people = np.array(setup.minimum_m), np.array(setup.inhabitants)
+        law, self._people = demand_law(project), np.array(setup.inhabitants)
+        # EPANET needs some pressure for the full demand, even if the limit is zero.
+        self._minimum, self._share = np.maximum(setup.minimum_m, law.required_m), law.share
         self._read = solver.pressures(customers)
         self._validity = Validity(solver, customers)
         self._had_water = ~base.cut_off[customers]
@@ -91,11 +93,12 @@ class OutageSolver:
         self._controlled = {link for link, _ in project.controls()}
         self._controlled.update(np.flatnonzero(project.types("link") == codes.CHECK_VALVE_PIPE))
         self._controlled.update(np.flatnonzero(project.values("link", Link.SPEED_PATTERN)))
-        self._share = demand_law(project).share
         # EPANET's own figure for the required demand includes leaks.
-        asked = take_inventory(project.model, project.engine, solvable=False).first_demands()
+        inventory = take_inventory(project.model, project.engine, solvable=False)
+        asked = inventory.first_demands()
         self._inflows = np.flatnonzero((asked < 0) & ~base.cut_off)
         self._demand_l_s = np.maximum(asked[customers], 0)
+        self._from_inflow_l_s = inventory.first_demands(0)[customers] - self._demand_l_s
 
     def run(self, cases: Sequence[Closure]) -> Iterator[OutageOutcome | Unconfirmed | Failure]:
         """The outcome of each outage."""
@@ -199,6 +202,7 @@ class OutageSolver:
         low = np.flatnonzero(dropped & (pressure < self._before - MIN_DROP_M))
         worst = low[pressure[low].round(6).argmin()] if len(low) else None
         lost = float(self._demand_l_s[dry] @ self._share(self._before[dry]))
+        lost += float(self._from_inflow_l_s[dry].sum())
         shares = self._share(self._before[dropped]) - self._share(pressure[dropped])
         short = self._demand_l_s[dropped] @ shares if len(low) else 0
         return OutageOutcome(

@@ -86,6 +86,11 @@ def outages(spec: OutageKeys, cases: Sequence[Segment], start: Start) -> SweepRe
         tuple((minimum + heights).tolist()),
         tuple(_people(start).loc[customers.index].tolist()),
     )
+    if not spec.links and spec.valves is None and (valves := links["type"] == "valve").any():
+        note = Text(
+            "These valves are not taken out of service: {ids}.", ids=listing(links.index[valves])
+        )
+        start.result.warnings.append(note)
     first = [case.links[0] for case in cases]
     names = (Text("Loss of {link}", link=name) for name in links.index[first])
     closures = {name: case.closed for name, case in zip(names, cases, strict=True)}

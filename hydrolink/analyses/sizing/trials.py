@@ -13,6 +13,7 @@ import numpy as np
 from hydrolink.analyses.sizing.problem import Design, Load, Problem
 from hydrolink.core.units import DAY
 from hydrolink.engines.epanet.codes import LINK_TYPES, Alert, Link, Node, Option, State, Time
+from hydrolink.engines.epanet.rules import Rules
 from hydrolink.engines.epanet.toolkit import Project, SolverError
 
 METRES_PER_SHARE = 20.0
@@ -21,6 +22,7 @@ METRES_PER_SHARE = 20.0
 _FAULT_M = 10.0
 _NOISE_M = 1e-9
 _WORST_M = 1e4
+_RULE_ROUNDS = 5
 
 
 class BudgetSpent(Exception):
@@ -79,6 +81,7 @@ class Solver:
         self._choices = np.full(len(problem.pipes), -1)
         self._roughness_varies = np.ptp(load.roughness, axis=1) > 0
         self._must_reset = True
+        self._rules = Rules(project)
         self._constant_pattern = project.add_pattern() if load.fires else b""
         self._per_l_s = 1 / (project.units.flow_l_s * project.option(Option.DEMAND_MULTIPLIER))
 
@@ -89,7 +92,7 @@ class Solver:
         heads, flows, states, times, faults, now = [], [], [], [], 0, 0
         try:
             for _ in self._steps(from_scratch):
-                now, alert = project.solve()
+                now, alert = self._solve_step()
                 faults += alert == Alert.UNBALANCED
                 times.append(now)
                 heads.append(project.values("node", Node.HEAD))
@@ -109,6 +112,15 @@ class Solver:
         return Run(
             head, flow, state == State.ACTIVE, np.pi / 4 * self._diameters**2, int(faults), times
         )
+
+    def _solve_step(self) -> tuple[int, int]:
+        """EPANET does not apply rules in a steady run, but the checks of the design will."""
+        solved = self.project.solve()
+        for _ in range(_RULE_ROUNDS if len(self._rules.links) and not self._duration else 0):
+            if not self._rules.act(0):
+                break
+            solved = self.project.solve()
+        return solved
 
     def _failed_run(self) -> Run:
         self._must_reset = True
@@ -152,6 +164,7 @@ class Solver:
             project.call(
                 "adddemand", node + 1, flow_l_s * self._per_l_s, self._constant_pattern, b""
             )
+            self._rules.added_demand = flow_l_s / project.units.flow_l_s
             try:
                 project.restart(reset_flows=from_scratch or self._must_reset)
                 yield

@@ -16,14 +16,15 @@ from hydrolink.core.audit import AuditEntry
 from hydrolink.core.model import Model
 from hydrolink.core.results import Assumption
 from hydrolink.core.tables import TableSpec
-from hydrolink.core.tasks import Failure, Task
+from hydrolink.core.tasks import Failure, Task, run_one
 from hydrolink.core.text import Text
 from hydrolink.engines.epanet.audit.ledger import Record, breach_of
+from hydrolink.engines.epanet.inventory import take_inventory
 from hydrolink.engines.epanet.steady import BaseCase, solve_base
 from hydrolink.rules.judge import Judge
 from hydrolink.water.model.editor import Editor
 from hydrolink.water.model.scenario import inhabitants
-from hydrolink.water.model.steady import Instant, instant_of
+from hydrolink.water.model.steady import Instant, instant_of, peak_note
 from hydrolink.water.run import WaterRun
 
 ESTIMATED = Text("No population is given: inhabitants are estimated from the mean demand.")
@@ -136,6 +137,12 @@ def starts(spec: Sweep, run: WaterRun) -> Iterator[tuple[Start, Judge]]:
             continue
         when = spec.time_h, job.runner, spec.place("time_h")
         instant = instant_of(built.model, base.inventory, base.engine, *when)
+        if run.shorten_step(name, instant.time_s):
+            instant = instant_of(run.built[name].model, base.inventory, base.engine, *when)
+        if spec.time_h in (0, "peak"):
+            task = Task(name, take_inventory, (built.model, base.engine, False))
+            inventory = base.inventory if built.model is base.model else run_one(job.runner, task)
+            job.result.warnings += peak_note(inventory, instant.time_s, name)
         judge = Judge(job.pack, name, audit=run.start_at(name, instant.model, instant.time_s))
         yield Start(run, name, instant), judge
         job.result.records += judge.findings

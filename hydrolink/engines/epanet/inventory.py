@@ -48,12 +48,13 @@ class Inventory:
     pressure_driven: bool
     pump_starts: dict[str, PumpStart]
 
-    def first_demands(self) -> np.ndarray:
-        """The requested demand at each node at time zero, l/s."""
+    def first_demands(self, minimum_l_s: float = -np.inf) -> np.ndarray:
+        """The requested demand at each node at time zero, l/s. A minimum of 0 omits inflows."""
         period = self.times["pattern_start"] // self.times["pattern_step"]
         now = {name: values[period % len(values)] for name, values in self.patterns.items()}
         demands = (self.demands.get(node, ()) for node in self.nodes["id"])
-        return np.array([sum(q * now.get(name, 1) for q, name in each) for each in demands], float)
+        flows = ((max(q * now.get(name, 1), minimum_l_s) for q, name in each) for each in demands)
+        return np.array(list(map(sum, flows)), float)
 
 
 def take_inventory(model: Model, engine: str, solvable: bool = True) -> Inventory:
@@ -186,7 +187,8 @@ def _patterns(project: Project) -> dict[str, list[float]]:
 
 def _demands(project: Project, nodes: Columns, patterns: list[str]) -> dict[str, list[Demand]]:
     """The demands that are not zero. EPANET 2.3 does not say which take the default pattern."""
-    default = (InpFile.of(project.model).option("OPTIONS", "PATT") or ["1"])[0]
+    options = (row.tokens for row in InpFile.of(project.model).rows("OPTIONS") if row.tokens[1:])
+    default = ["1", *(words[1] for words in options if words[0].upper().startswith("PATT"))][-1]
     names = [default if default in patterns else "", *patterns]
     scale = project.units.flow_l_s * project.option(Option.DEMAND_MULTIPLIER)
     demands: dict[str, list[Demand]] = {}

@@ -46,7 +46,8 @@ class Coverage:
         self._times: list[int] = []
         self._duration = project.time(Time.DURATION)
         self._start_clock = project.time(Time.START_CLOCK)
-        late = [action for action in actions(project) if self._out_of_reach(action)]
+        # A rule may also fall between two rule steps, be overridden, or never be true.
+        late = [each for each in actions(project) if each.scheduled or self._out_of_reach(each)]
         # A schedule repeats a few states many times, and the first of each will do.
         first: dict[tuple[int, str, float | None], Action] = {}
         for action in late:
@@ -209,5 +210,11 @@ class Coverage:
                 time=clock(time),
                 end=clock(self._duration),
             )
+            if not self._out_of_reach(action):
+                note = Text(
+                    "what a rule orders for {element} at {time} never takes effect in the run",
+                    element=name_of(project, "link", link)[1],
+                    time=clock(time),
+                )
             return [self._gap("link", link, (time, self._duration, "s"), note)]
         return []

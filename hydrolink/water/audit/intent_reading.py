@@ -8,8 +8,9 @@ from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from hydrolink.engines.epanet.codes import LINK_TYPES, NODE_TYPES, Count, Link, Time
+from hydrolink.engines.epanet.codes import GPV, LINK_TYPES, NODE_TYPES, Count, Link, Time
 from hydrolink.engines.epanet.toolkit import Kind, Project
+from hydrolink.engines.inp import InpFile
 from hydrolink.water.audit.intent_terms import Cycle
 
 _INT, _FLOAT = ctypes.c_int, ctypes.c_double
@@ -24,7 +25,8 @@ class Action(NamedTuple):
     """What a control or a rule does to a link: a ``status``, or a setting in the file's units.
 
     ``times`` are its conditions on the ``time`` of the run or on the ``clock``, in seconds.
-    ``condition`` holds all its conditions, as the engine numbers them.
+    ``condition`` holds all its conditions, as the engine numbers them. It is ``scheduled`` if a
+    rule orders it by time alone.
     """
 
     link: int
@@ -33,6 +35,7 @@ class Action(NamedTuple):
     by_rule: bool
     times: tuple[tuple[str, float], ...]
     condition: tuple[float, ...]
+    scheduled: bool = False
 
 
 def name_of(project: Project, kind: Kind, number: int) -> tuple[str, str]:
@@ -75,12 +78,16 @@ def _of_controls(project: Project) -> Iterator[Action]:
     statuses = {1e10: "open", -1e10: "closed"}
     if project.version < _NEWER:
         statuses = {1: "open", 0: "closed"}
-    for index in _enabled(project, "control", Count.CONTROLS):
+    for at, index in enumerate(_enabled(project, "control", Count.CONTROLS)):
         slots = _INT, _INT, _FLOAT, _INT, _FLOAT
         kind, link, setting, node, level = outputs(project, "getcontrol", (index,), *slots)
         times = ((_CONTROL_CLOCKS[kind], level),) if kind in _CONTROL_CLOCKS else ()
         status = statuses.get(setting, "")
-        if LINK_TYPES[project.get("getlinktype", _INT, link)] != "valve":
+        if (link_type := project.get("getlinktype", _INT, link)) == GPV:
+            # EPANET shows the number of the valve's curve, whatever the control says.
+            rows = (row.tokens for row in InpFile.of(project.model).rows("CONTROLS"))
+            status = [row[2].lower() for row in rows if row[-1].upper() != "DISABLED"][at]
+        elif LINK_TYPES[link_type] != "valve":
             status = "closed" if setting <= 0 else "open" if setting in (1, 1e10) else ""
         setting = None if status else setting
         yield Action(link - 1, status, setting, False, times, (kind, node, level))
@@ -96,11 +103,11 @@ def _of_rules(project: Project) -> Iterator[Action]:
         times = tuple((_RULE_CLOCKS[p[3]], p[6]) for p in premises if p[3] in _RULE_CLOCKS)
         condition = (priority, *(value for premise in premises for value in premise))
         for branch, size in zip(("getthenaction", "getelseaction"), branches, strict=True):
+            scheduled = branch == "getthenaction" and len(times) == count
             for at in range(size):
                 link, code, setting = outputs(project, branch, (rule, at + 1), _INT, _INT, _FLOAT)
-                is_pump = LINK_TYPES[project.get("getlinktype", _INT, link)] == "pump"
-                status = _RULE_STATUS.get(code, "closed" if is_pump and setting == 0 else "")
+                kind = LINK_TYPES[project.get("getlinktype", _INT, link)]
+                status = _RULE_STATUS.get(code, "closed" if kind != "valve" and not setting else "")
                 if status or abs(setting) < 1e10:
-                    yield Action(
-                        link - 1, status, None if status else setting, True, times, condition
-                    )
+                    setting = None if status or kind == "pipe" else setting
+                    yield Action(link - 1, status, setting, True, times, condition, scheduled)

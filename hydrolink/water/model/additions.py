@@ -4,11 +4,13 @@ from __future__ import annotations
 
 import math
 import re
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import pandas as pd
 
+from hydrolink.core.text import Text
 from hydrolink.engines.inp import InpFile, Row
 from hydrolink.water.model.base import BaseModel
 from hydrolink.water.model.controls import commands
@@ -60,6 +62,18 @@ def with_additions(base: BaseModel, changes: Sequence[WaterNetworkChange]) -> In
     for change in changes:
         additions.apply(change)
     return additions.file
+
+
+def overruled_levels(base: BaseModel, changes: Sequence[WaterNetworkChange]) -> list[Text]:
+    """A note for each pump with new levels that something else starts or stops too."""
+    rows = Counter(command.link for command in commands(InpFile.of(base.model)))
+    return [
+        Text("Other controls or rules also act on {pump}, and may override its levels.", pump=pump)
+        for change in changes
+        if change.given("start_level_m", "stop_level_m")
+        for pump in change.pick(base.network.links)
+        if rows[pump] > 2
+    ]
 
 
 class _Additions:

@@ -110,8 +110,17 @@ class Changes:
             elif key in ("roughness_mm", "hazen_williams_c"):
                 self._require_formula(key)
             setter = self._setter(key, change)
-            for name in self._suitable(table.loc[picked], change, key):
+            for name in (names := self._suitable(table.loc[picked], change, key)):
                 setter(name, value)
+            if key == "demand_factor" and value and self._scenario.case != "static":
+                self._note_idle_factor(names)
+
+    def _note_idle_factor(self, junctions: list[str]) -> None:
+        use, demands = Consumption(self._editor.inventory.patterns), self._editor.demands
+        if not any(use.of(demands.get(node, ())) for node in junctions):
+            name = Text("Demand factor at {ids}", ids=listing(junctions))
+            effect = Text("no effect: there is no demand, and inflows and emitters are not scaled")
+            self.assumptions.append(Assumption(name, effect))
 
     def _suitable(self, picked: pd.DataFrame, change: WaterChange, key: str) -> list[str]:
         """The selected elements that have the key. One that is named by its ID must have it."""

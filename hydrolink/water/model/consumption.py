@@ -12,10 +12,16 @@ class Consumption:
 
     def __init__(self, patterns: Mapping[str, Sequence[float]]) -> None:
         self._means = {name: sum(values) / len(values) for name, values in patterns.items()}
+        self._ranges = {name: (min(values), max(values)) for name, values in patterns.items()}
 
     def mean(self, demand: Demand) -> float:
         """A demand's mean over its pattern, l/s."""
         return demand.flow_l_s * self._means.get(demand.pattern, 1)
+
+    def has_customers(self, demand: Demand) -> bool:
+        """Whether it ever draws water, or is a positive demand whose pattern is all zeros."""
+        low, high = self._ranges.get(demand.pattern, (1, 1))
+        return high > 0 or low == 0 if demand.flow_l_s > 0 else demand.flow_l_s * low > 0
 
     def of(self, demands: Iterable[Demand]) -> list[Demand]:
         """The demands that are consumption."""

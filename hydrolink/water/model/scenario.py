@@ -100,12 +100,7 @@ def inhabitants(built: BuiltScenario, base: BaseModel) -> tuple[pd.Series, bool]
 
 
 def _drawing(demands: dict[str, list[Demand]], use: Consumption) -> set[str]:
-    """The junctions with customers, even those whose pattern is all zeros."""
-    return {
-        node
-        for node, each in demands.items()
-        if any(use.mean(d) > 0 or (d.flow_l_s > 0 and not use.mean(d)) for d in each)
-    }
+    return {node for node, each in demands.items() if any(map(use.has_customers, each))}
 
 
 def _zoned(zones: dict[str, PlacedZone], everywhere: bool = False) -> set[str]:

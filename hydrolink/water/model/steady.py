@@ -23,6 +23,9 @@ from hydrolink.water.model.editor import Editor
 SAME_HEAD_M = 0.1
 """The maximum difference between a head in the steady model and the same head in the run."""
 
+SAME_PEAK = 1.01
+"""A total demand within this factor of the peak stands for it."""
+
 _AT_LIMIT_M = 0.0005 * FOOT
 """EPANET 2.2 takes a tank this near a limit as empty or full. For 2.3 it must be at the limit."""
 
@@ -49,7 +52,11 @@ def instant_of(
     if time_h or has_rules:
         inventory = run_one(runner, Task(model.source, take_inventory, (model, engine)))
     time_s = peak_time(inventory) if time_h == "peak" else round(time_h * HOUR)
-    if time_s > (duration := inventory.times["duration"]):
+    if time_s > (duration := inventory.times["duration"]) and time_h == "peak":
+        longer = Editor(model, inventory)
+        longer.set_duration(time_s)
+        model = longer.finish()
+    elif time_s > duration:
         cause = f"{clock(time_s)} is past the end of the run, at {clock(duration)}"
         raise InputError(cause, "Choose an earlier time, or lengthen the run.", place)
     editor = Editor(model, inventory)
@@ -97,17 +104,52 @@ def _compared(run: Moment, alone: Moment, inventory: Inventory, time_s: int) -> 
 
 
 def peak_time(inventory: Inventory) -> int:
-    """The first time in the run at which customers ask for most water, s."""
+    """The first time at which customers ask for most water, s.
+
+    It is past the end of a run that misses the peak of the patterns.
+    """
+    times, totals = total_demands(inventory)
+    in_run = totals[times <= inventory.times["duration"]]
+    return int(times[(totals if totals.max() > SAME_PEAK * in_run.max() else in_run).argmax()])
+
+
+def peak_note(inventory: Inventory, time_s: int, scenario: str) -> list[Text]:
+    """A note if an instant is past the end of the run, or has less demand than the peak."""
+    times, totals = total_demands(inventory)
+    now = float(totals[times <= time_s][-1])
+    if time_s > inventory.times["duration"]:
+        note = Text(
+            "{scenario}: the run is extended to {time}, to reach the peak of the demand patterns.",
+            scenario=scenario,
+            time=clock(time_s),
+        )
+        return [note]
+    note = Text(
+        "{scenario}: the cases are solved at {time}, with a demand of {now:.4g} l/s. They do not "
+        "cover the peak of {peak:.4g} l/s at {peak_time}.",
+        scenario=scenario,
+        time=clock(time_s),
+        now=now,
+        peak=float(totals.max()),
+        peak_time=clock(times[totals.argmax()]),
+    )
+    return [note] if totals.max() > SAME_PEAK * now else []
+
+
+def total_demands(inventory: Inventory) -> tuple[np.ndarray, np.ndarray]:
+    """The start of each period of the run or of the longest pattern, and its demand in l/s."""
     step, start = inventory.times["pattern_step"], inventory.times["pattern_start"]
-    periods = np.arange(start // step, (start + inventory.times["duration"]) // step + 1)
     flows: dict[tuple[str, bool], float] = {}
     for flow, pattern in (each for demands in inventory.demands.values() for each in demands):
         flows[pattern, flow > 0] = flows.get((pattern, flow > 0), 0) + flow
+    longest = max((len(inventory.patterns.get(name, ())) for name, _ in flows), default=0)
+    end = max((start + inventory.times["duration"]) // step + 1, start // step + longest)
+    periods = np.arange(start // step, end)
     total = np.zeros(len(periods))
     for (pattern, _), flow in flows.items():
         factors = np.array(inventory.patterns.get(pattern) or [1])
         total += np.maximum(flow * factors[periods % len(factors)], 0)
-    return max(int(periods[total.argmax()]) * step - start, 0)
+    return np.maximum(periods * step - start, 0), total
 
 
 def _set_levels(editor: Editor, moment: Moment) -> None:

@@ -72,7 +72,7 @@ def place_zones(
     if len(drawing := rest[rest["use_l_s"] > 0]):
         zone = Zone(spread="existing", **{key: getattr(shared, key) for key in peaks})
         zones[name] = _placed(name, zone, drawing.assign(population=0), base.network, pack, year)
-        if demand and len(dry := populated.index.difference(drawing.index, sort=False)):
+        if len(dry := populated.index.difference(drawing.index, sort=False)):
             note = Text("These junctions have inhabitants but no demand: {ids}.", ids=listing(dry))
             zones[name].flows.notes.append(note)
     elif len(populated):
@@ -116,6 +116,13 @@ def _placed(
     if spread != "existing" and existing.sum() > 0:
         note = Text("These flows replace {flow:.2f} l/s given at the nodes.", flow=existing.sum())
         flows.notes.append(note)
+        if len(lost := own.index[(existing > 0) & (weight == 0)]):
+            note = Text(
+                "These junctions lose their demand, so their service pressure is not checked: "
+                "{ids}.",
+                ids=listing(lost),
+            )
+            flows.notes.append(note)
     keeps = spread == "existing" and zone.pattern is None and existing.sum() > 0
     return PlacedZone(zone, flows, weight / weight.sum(), keeps)
 

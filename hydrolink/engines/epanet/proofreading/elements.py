@@ -131,7 +131,15 @@ def _unread_sections(sections: Sections) -> Iterator[Fault]:
 
 
 def notes(sections: Sections) -> Iterator[Text]:
-    """A note on rows with extra words, which may be a number that is split by a space."""
+    """Notes on impossible volumes, and on extra words, which may be a number split by a space."""
+    for name in filter(None, dict.fromkeys(map(_volume_curve, sections.storage))):
+        points = [row for row in sections["CURVES"] if row.tokens[0] == name and row.tokens[2:]]
+        pairs = itertools.pairwise(points)
+        if falls := [b for a, b in pairs if number(b.tokens[2]) < number(a.tokens[2])]:
+            remark = Text(
+                "the volume falls as the level rises, so levels from this curve are wrong"
+            )
+            yield sections.note(falls[0], remark, [name])
     for name, count in _READ.items():
         rows = [row for row in sections[name] if len(row.tokens) > count]
         if rows := [row for row in rows if name != "VALVES" or not _is_positional(row)]:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from hydrolink.core.errors import InputError
 from hydrolink.core.text import Text
-from hydrolink.engines.epanet.proofreading import elements, operation, options
+from hydrolink.engines.epanet.proofreading import elements, operation, options, overrides
 from hydrolink.engines.epanet.proofreading.islands import remove_idle_islands
 from hydrolink.engines.epanet.proofreading.lines import fit_lines, misread_numbers
 from hydrolink.engines.epanet.proofreading.sections import SECTIONS, Sections
@@ -30,7 +30,9 @@ def proofread(file: InpFile) -> Proof:
         raise InputError.of_all(sorted(errors, key=lambda error: error.place or ()))
     elements.give_tanks_a_diameter(sections)
     options.correct(sections)
-    notes += [note for part in (elements, operation, options) for note in part.notes(sections)]
+    parts = elements, operation, options, overrides
+    notes += [note for part in parts for note in part.notes(sections)]
+    overrides.correct(sections)
     if idle := remove_idle_islands(sections):
         notes.append(sections.note(idle[0], _IDLE, [row.tokens[0] for row in idle]))
     fit_lines(file)
