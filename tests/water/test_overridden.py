@@ -44,11 +44,16 @@ def status(result, rule, element):
     return finding(result, f"water.{rule}", element).status.value
 
 
-def test_a_fire_at_the_peak_reaches_a_peak_that_the_run_misses(run):
+def test_a_fire_at_the_peak_of_a_steady_model_follows_its_patterns(run):
     result = run(PEAKED, ONLY + "fireflow: {flow_l_s: 15, time_h: peak, nodes: B}")
     (row,) = result.tables["fireflow"].itertuples()
     assert (row.time_s, row.status) == (3 * 3600, "fail")
     assert row.residual_pressure_m == pytest.approx(50 - loss_m(45, 1000), abs=0.05)
+
+
+def test_a_fire_cannot_pass_at_the_peak_of_a_run_that_is_too_short(run):
+    result = run(PEAKED + "|[TIMES]|Duration 2", ONLY + "fireflow: {flow_l_s: 15, time_h: peak}")
+    assert set(result.tables["fireflow"]["status"]) == {"not_evaluated"}
 
 
 def test_an_outage_with_no_minimum_pressure_still_loses_demand(run):

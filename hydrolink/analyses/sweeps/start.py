@@ -12,7 +12,7 @@ from hydrolink.analyses.sweeps.audited import Audited, AuditedSetup, Plan, sweep
 from hydrolink.analyses.sweeps.chunks import NO_BASE, sweep
 from hydrolink.analyses.sweeps.keys import Sweep
 from hydrolink.analyses.sweeps.validity import Unconfirmed
-from hydrolink.core.audit import AuditEntry
+from hydrolink.core.audit import AuditEntry, AuditStatus
 from hydrolink.core.model import Model
 from hydrolink.core.results import Assumption
 from hydrolink.core.tables import TableSpec
@@ -22,6 +22,7 @@ from hydrolink.engines.epanet.audit.ledger import Record, breach_of
 from hydrolink.engines.epanet.inventory import take_inventory
 from hydrolink.engines.epanet.steady import BaseCase, solve_base
 from hydrolink.rules.judge import Judge
+from hydrolink.water.audit.intent_coverage import TEST as COVERAGE
 from hydrolink.water.model.editor import Editor
 from hydrolink.water.model.scenario import inhabitants
 from hydrolink.water.model.steady import Instant, instant_of, peak_note
@@ -139,16 +140,30 @@ def starts(spec: Sweep, run: WaterRun) -> Iterator[tuple[Start, Judge]]:
         instant = instant_of(built.model, base.inventory, base.engine, *when)
         if run.shorten_step(name, instant.time_s):
             instant = instant_of(run.built[name].model, base.inventory, base.engine, *when)
-        if spec.time_h in (0, "peak"):
-            task = Task(name, take_inventory, (built.model, base.engine, False))
-            inventory = base.inventory if built.model is base.model else run_one(job.runner, task)
-            job.result.warnings += peak_note(inventory, instant.time_s, name)
-        judge = Judge(job.pack, name, audit=run.start_at(name, instant.model, instant.time_s))
+        audit = run.start_at(name, instant.model, instant.time_s)
+        judge = Judge(
+            job.pack, name, audit=[*audit, *_missed_peak(spec, run, name, instant.time_s)]
+        )
         yield Start(run, name, instant), judge
         job.result.records += judge.findings
     if run.instants and (base.network.nodes["type"] == "tank").any():
         held = Text("held at their level: they do not drain")
         job.result.assumptions.append(Assumption(Text("Tanks in a fire or an outage"), held))
+
+
+def _missed_peak(spec: Sweep, run: WaterRun, name: str, time_s: int) -> list[AuditEntry]:
+    """Warn if the default time is not the peak. Withhold passes if the peak was asked for."""
+    if spec.time_h not in (0, "peak"):
+        return []
+    base, model, result = run.base, run.built[name].model, run.job.result
+    task = Task(name, take_inventory, (model, base.engine, False))
+    inventory = base.inventory if model is base.model else run_one(run.job.runner, task)
+    result.warnings += (notes := peak_note(inventory, time_s, name))
+    if not (notes and spec.time_h and inventory.times["duration"]):
+        return []
+    entry = AuditEntry(*COVERAGE, AuditStatus.NOT_COVERED, "network", time_s=time_s, note=notes[0])
+    result.analysis_audit.append((name, entry))
+    return [entry]
 
 
 def keep_table(run: WaterRun, spec: TableSpec, tables: list[pd.DataFrame]) -> None:

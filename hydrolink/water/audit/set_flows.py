@@ -51,7 +51,9 @@ class _Audit:
                     found=flows[at],
                     asked=asked,
                 )
-                where = "valve", name, asked, flows[at], "l/s", times[at], note
-                affected = ("water.valve_flow",), frozenset([name])
-                found.append(AuditEntry(*TEST, AuditStatus.NOT_COVERED, *where, *affected))
+                where = *TEST, AuditStatus.NOT_COVERED, "valve", name
+                entry = AuditEntry(*where, asked, flows[at], "l/s", times[at], note)
+                found.append(
+                    entry._replace(rules=("water.valve_flow",), elements=frozenset([name]))
+                )
         return found

@@ -75,5 +75,5 @@ def _correction(first: ScenarioResult, again: ScenarioResult, step_s: int) -> li
         step=clock(step_s),
     )
     test = "physics.time_step", Text("The time step is short enough for the tanks")
-    found = "tank", tank, new[worst], old[worst], "m"
-    return [AuditEntry(*test, AuditStatus.CORRECTED, *found, note=note)]
+    where = *test, AuditStatus.CORRECTED, "tank", tank
+    return [AuditEntry(*where, new[worst], old[worst], "m", note=note)]

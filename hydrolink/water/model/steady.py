@@ -106,11 +106,12 @@ def _compared(run: Moment, alone: Moment, inventory: Inventory, time_s: int) -> 
 def peak_time(inventory: Inventory) -> int:
     """The first time at which customers ask for most water, s.
 
-    It is past the end of a run that misses the peak of the patterns.
+    A steady model has no run to search, so its patterns are searched instead.
     """
     times, totals = total_demands(inventory)
-    in_run = totals[times <= inventory.times["duration"]]
-    return int(times[(totals if totals.max() > SAME_PEAK * in_run.max() else in_run).argmax()])
+    if (duration := inventory.times["duration"]) or totals.max() <= SAME_PEAK * totals[0]:
+        totals = totals[times <= duration]
+    return int(times[totals.argmax()])
 
 
 def peak_note(inventory: Inventory, time_s: int, scenario: str) -> list[Text]:
