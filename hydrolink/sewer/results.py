@@ -35,6 +35,7 @@ _SWITCHES = {
     "IGNORE_RDII": "RDII",
     "IGNORE_GROUNDWATER": "GROUNDWATER",
 }
+_MAX_STRICKLER = 200
 _MAX_CURVES = 6
 _USUAL_UNCONVERGED_PCT = 20
 """SWMM's own test models reach 14 %, with sound results."""
@@ -84,7 +85,7 @@ def engine_warnings(
 
 
 def _model_limits(scenario: ScenarioResult, file: InpFile) -> list[Text]:
-    """The settings of a model that keep water out of the results."""
+    """The settings of a model that make its results look better than they are."""
     notes = []
     if any(file.rows("EVENT")):
         notes.append(Text("The model routes flow only in its [EVENTS]: other times are unchecked."))
@@ -95,6 +96,9 @@ def _model_limits(scenario: ScenarioResult, file: InpFile) -> list[Text]:
     limits = {row.tokens[0]: float("".join(row.tokens[8:9]) or 0) for row in file.rows("CONDUIT")}
     if held := [name for name, limit in limits.items() if 0 < 0.999 * limit * litres < flows[name]]:
         note = Text("The model's maximum flow limits these conduits: {ids}.", ids=listing(held))
+        notes.append(note)
+    if len(smooth := scenario.links.index[scenario.links["strickler"] > _MAX_STRICKLER]):
+        note = Text("No pipe is as smooth as these; check Manning's n: {ids}.", ids=listing(smooth))
         notes.append(note)
     return notes
 

@@ -94,6 +94,19 @@ def read_curves(file: InpFile) -> dict[str, tuple[str, Points]]:
     return curves
 
 
+def read_unit_hydrographs(file: InpFile) -> dict[str, list[dict[str, tuple[float, float]]]]:
+    """By name in capitals, month and response: the share of the rain, and the hours to its peak."""
+    found: dict[str, list[dict[str, tuple[float, float]]]] = {}
+    for name, month, *words in (row.tokens for row in file.rows("HYDROGRAPH") if row.tokens[2:]):
+        # A row has one response, or in the old form all three.
+        places = {words[0][0].upper(): 1} if words[0][0].isalpha() else {"S": 0, "M": 3, "L": 6}
+        responses = {key: (float(words[at]), float(words[at + 1])) for key, at in places.items()}
+        year = found.setdefault(name.upper(), [{} for _ in _MONTHS])
+        for own, each in zip(_MONTHS, year, strict=True):
+            each |= responses if month.upper().startswith((own, "ALL")) else {}
+    return found
+
+
 def _lines(file: InpFile, name: str) -> list[list[str]]:
     text = file.files.get(name, b"").decode(file.encoding, "replace")
     return [line.split() for line in text.splitlines()]

@@ -35,6 +35,12 @@ PEAKS = Test("peak_inflow", Text("The run covers the peak of each inflow"), _UNC
 CLOCK_RULES = Test("clock_rules", Text("The run covers the rules that act by time"), _UNCOVERED)
 HOT_START = Test("hot_start", Text("The run starts from the model's saved state"), _UNCOVERED)
 RISING = Test("peak_level", Text("The run covers the highest level at each node"), _UNCOVERED)
+DILUTED = Test(
+    "dilution_flow",
+    Text("The diluted flow reaches each overflow"),
+    _UNCOVERED,
+    ("sewer.overflow_dilution",),
+)
 
 _RISE_M = 5e-4
 """The rise at the end of a run that counts under a constant load, or after a storm."""
@@ -50,19 +56,22 @@ def audit_coverage(run: Run) -> list[AuditEntry]:
         *CLOCK_RULES.entries(uncovered_rules(run)),
         *HOT_START.entries(_hot_start(run)),
         *RISING.entries(_rising(run)),
+        *DILUTED.entries(_lost_before_overflows(run)),
     ]
 
 
 def _varying_levels(run: Run) -> Iterator[tuple[str, float, float]]:
     """The lowest and highest level of each outfall that the scenario leaves to the model.
 
-    A model that runs as it is has chosen its own period out of a series. A tide has no such period.
+    A model that runs as it is has chosen its own period out of a series. A tide has no such period,
+    and nor has a series with wrong dates.
     """
     for name, (times, levels) in run.own.varying_levels.items():
         if name in run.intent.of("water_level_m") or not run.solution.facts["dynamic_wave"]:
             continue
-        if run.intent.case == "as_is" and name not in run.own.tidal:
-            period = [run.own.inventory.report_start_s, run.own.inventory.duration_s]
+        period = [run.own.inventory.report_start_s, run.own.inventory.duration_s]
+        overlaps = times[0] < period[1] and times[-1] > 0
+        if run.intent.case == "as_is" and name not in run.own.tidal and overlaps:
             within = levels[(times >= period[0]) & (times <= period[1])]
             yield name, *_span(np.append(within, np.interp(period, times, levels)))
         else:
@@ -143,6 +152,22 @@ def _hot_start(run: Run) -> Iterator[Reading]:
         why = Text("the water of the hot start drains away during the warm-up")
         tolerance = 1 + NOTABLE * stored[0]
         yield Reading("network", "*", stored[0], found, "m³", tolerance, start, -1, why=why)
+
+
+def _lost_before_overflows(run: Run) -> Iterator[Reading]:
+    """An overflow that does not spill proves nothing if some of its flow has flooded upstream."""
+    overflows = [link for link in run.links.values() if "backflow_m3" in link]
+    if run.intent.case != "dilution" or not overflows:
+        return
+    floods = {name: node["flood_volume_m3"] for name, node in run.nodes.items()}
+    why = Text("water floods upstream of the overflow")
+    for link in overflows:
+        upstream = [link["from_node"], link["to_node"]]
+        for name in upstream if any(floods.values()) else ():
+            feeding = {other for each, other, _ in run.ends[name] if each["to_node"] == name}
+            upstream += sorted(feeding.difference(upstream))
+        lost, own = sum(floods[name] for name in upstream), frozenset([link["id"]])
+        yield Reading(link["type"], link["id"], 0, lost, "m³", 0.1, None, 1, own, why)
 
 
 def _rising(run: Run) -> Iterator[Reading]:

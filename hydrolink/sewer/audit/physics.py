@@ -15,7 +15,7 @@ from hydrolink.engines.swmm.readings import (
     Test,
 )
 from hydrolink.sewer.audit.pumps import audit_pumps
-from hydrolink.sewer.audit.run import LEVEL_TOLERANCE_M, Run
+from hydrolink.sewer.audit.run import LEVEL_TOLERANCE_M, NOTABLE, Run
 
 _UNCOVERED = AuditStatus.NOT_COVERED
 ROUTING = Test("routing_method", Text("The routing method covers the model"), _UNCOVERED)
@@ -23,6 +23,7 @@ LEVELS = Test("adjusted_level", Text("SWMM uses the model's levels as they are w
 RAISED_RIM = Test(
     "raised_rim", Text("Flooding is judged at the ground level"), AuditStatus.CORRECTED
 )
+STORAGE_CURVE = Test("storage_curve", Text("Each tank stays within its curve"), _UNCOVERED)
 SPILL = Test(
     "overflow_direction",
     Text("Each overflow spills away from the sewer"),
@@ -38,6 +39,8 @@ def audit_physics(run: Run) -> list[AuditEntry]:
     return [
         *ROUTING.entries([*_ignored(run), *_dummies(run)]),
         *_dividers(run),
+        *_culverts(run),
+        *STORAGE_CURVE.entries(_beyond_curves(run, file)),
         *_raised_rims(run),
         *LEVELS.entries(_adjusted(run, file)),
         *audit_pumps(run),
@@ -104,6 +107,37 @@ def _dividers(run: Run) -> list[AuditEntry]:
             reading = reading._replace(elements=frozenset(leaving))
             entries.append(ROUTING.entry(reading, _UNCOVERED, note))
     return entries
+
+
+def _culverts(run: Run) -> list[AuditEntry]:
+    """Only dynamic wave limits the flow into a culvert by the shape of its inlet."""
+    if run.solution.facts["dynamic_wave"]:
+        return []
+    rows = (row.tokens for row in run.own.file.rows("XSECT"))
+    coded = {words[0].upper() for words in rows if float("".join(words[7:8]) or 0)}
+    entries = []
+    for name in (name for name in run.links if name.upper() in coded):
+        note = Text("the inlet of the culvert {link} needs routing by dynamic wave", link=name)
+        reach = frozenset([name, run.links[name]["from_node"]])
+        reading = Reading("conduit", name, math.nan, math.nan, "", 1, elements=reach)
+        entries.append(ROUTING.entry(reading, _UNCOVERED, note))
+    return entries
+
+
+def _beyond_curves(run: Run, file: InpFile) -> Iterator[Reading]:
+    """Above the last point of a storage curve, SWMM goes on widening the tank."""
+    why, metre = Text("SWMM widens the tank above the end of its curve"), run.own.units.length
+    for name, _, _, _, kind, curve, *_ in (row.tokens for row in file.rows("STORAGE")):
+        if not kind.upper().startswith("TAB"):
+            continue
+        depths, areas = run.own.curves[curve.upper()][1]
+        node = run.nodes[name]
+        above = min(node["head_max_m"], node["ground_m"]) - node["invert_m"]
+        if len(depths) > 1 and (above := above / metre - depths[-1]) > 0:
+            widening = above * (areas[-1] - areas[-2]) / (depths[-1] - depths[-2])
+            asked, found = areas[-1] * metre**2, (areas[-1] + widening) * metre**2
+            figures = asked, found, "m²", 1e-9 + NOTABLE * asked, node["head_max_time_s"], 1
+            yield Reading("storage", name, *figures, run.around([name], node["rim_m"]), why)
 
 
 def _raised_rims(run: Run) -> list[AuditEntry]:

@@ -11,13 +11,20 @@ from hydrolink.core.audit import AuditEntry, AuditStatus
 from hydrolink.core.text import Text
 from hydrolink.core.units import HOUR
 from hydrolink.engines.swmm.readings import Reading, Test
-from hydrolink.engines.swmm.timeseries import Points, read_seconds
+from hydrolink.engines.swmm.timeseries import Points, read_seconds, read_unit_hydrographs
 from hydrolink.sewer.audit.own import NO_FLOW
 from hydrolink.sewer.audit.run import NOTABLE, Run
 from hydrolink.sewer.schema.scenario import DRY_CASES
 
 OWN_RAIN = Test("peak_rain", Text("The run covers the model's rain"), AuditStatus.NOT_COVERED)
 RUNOFF = Test("runoff_routed", Text("The runoff enters the network"), AuditStatus.NOT_COVERED)
+SEASON = Test("wet_season", Text("The storm falls in the wettest month"), AuditStatus.NOT_COVERED)
+DRY = Test(
+    "dry_weather",
+    Text("A dry case has no runoff"),
+    AuditStatus.NOT_COVERED,
+    ("sewer.velocity_mean", "sewer.self_cleansing*"),
+)
 
 _M2_PER_HA = 10_000
 
@@ -25,8 +32,12 @@ _M2_PER_HA = 10_000
 def audit_rain(run: Run) -> list[AuditEntry]:
     """The tests of the model's own rain, and of the runoff from any rain."""
     if run.intent.case in DRY_CASES:
-        return []
-    return OWN_RAIN.entries(_own_rain(run)) + RUNOFF.entries([*_skipped(run), *_stranded(run)])
+        return DRY.entries(_saved_runoff(run))
+    return [
+        *OWN_RAIN.entries(_own_rain(run)),
+        *RUNOFF.entries([*_skipped(run), *_stranded(run)]),
+        *SEASON.entries(_wetter_months(run)),
+    ]
 
 
 def missed_hydrographs(run: Run) -> Iterator[Reading]:
@@ -86,6 +97,29 @@ def _own_rain(run: Run) -> Iterator[Reading]:
         yield Reading(
             "gauge", name, asked, in_run[name], "", 1e-9 + NOTABLE * asked, None, -1, why=why
         )
+
+
+def _saved_runoff(run: Run) -> Iterator[Reading]:
+    """A hot start may have water on the subcatchments, which helps to clean the sewers."""
+    if run.own.uses("HOTSTART"):
+        facts, why = run.solution.facts, Text("rain from the hot start runs off in a dry case")
+        tolerance = 1 + NOTABLE * facts["inflow_m3"]
+        yield Reading("network", "*", 0, facts["runoff_inflow_m3"], "m³", tolerance, why=why)
+
+
+def _wetter_months(run: Run) -> Iterator[Reading]:
+    """A design storm may come in any month, and is run in the one in which the model starts."""
+    if run.intent.rain is None:
+        return
+    why = Text("more of the rain infiltrates into the sewer in another month")
+    users = [row.tokens for row in run.own.file.rows("RDII")]
+    for name, months in read_unit_hydrographs(run.own.file).items():
+        shares = [100 * sum(share for share, _ in month.values()) for month in months]
+        asked, found = max(shares), shares[run.own.inventory.start.month - 1]
+        if nodes := [run.own.node_id(node) for node, own, *_ in users if own.upper() == name]:
+            tolerance = 1e-9 + NOTABLE * asked
+            reach = run.around(nodes) if asked - found > tolerance else None
+            yield Reading("hydrograph", name, asked, found, "%", tolerance, None, -1, reach, why)
 
 
 def _skipped(run: Run) -> Iterator[Reading]:

@@ -22,6 +22,7 @@ from hydrolink.engines.swmm.inflows import (
 )
 from hydrolink.engines.swmm.simulation import Watch
 from hydrolink.engines.swmm.times import route_throughout, set_period
+from hydrolink.engines.swmm.timeseries import read_unit_hydrographs
 from hydrolink.rules.pack import Pack
 from hydrolink.rules.strickler import is_lined
 from hydrolink.sewer.model.base import BaseModel
@@ -187,7 +188,8 @@ def _set_period(
     """Set the warm-up and the duration, so that the sewers carry their foul flow from the start."""
     inventory, filling_s = base.inventory, max(settling_s, _filling_time_s(base.network))
     if storm:
-        warm_up, duration = filling_s * bool(zones), storm.duration_s + max(filling_s, _lag_s(file))
+        lag_s = _lag_s(file, inventory.start.month)
+        warm_up, duration = filling_s * bool(zones), storm.duration_s + max(filling_s, lag_s)
     elif scenario.case in DRY_CASES:
         warm_up, duration = filling_s, DAY if scenario.case == "daily" else settling_s
     else:
@@ -214,16 +216,11 @@ def _set_period(
     return []
 
 
-def _lag_s(file: InpFile) -> float:
+def _lag_s(file: InpFile, month: int) -> float:
     """How long after the rain the infiltration of [RDII] reaches its peak, up to a day."""
-    rows = (row.tokens for row in file.rows("HYDROGRAPH") if len(row.tokens) > 5)
-    # A row has one response, with its share and its time to peak; in the old form it has three.
-    responses = (
-        words[at : at + 2]
-        for words in rows
-        for at in ((3,) if words[2][:1].isalpha() else (2, 5, 8))
-    )
-    return min(max((float(t) for r, t in responses if float(r)), default=0) * HOUR, DAY)
+    months = (year[month - 1] for year in read_unit_hydrographs(file).values())
+    hours = (peak_h for responses in months for share, peak_h in responses.values() if share)
+    return min(max(hours, default=0) * HOUR, DAY)
 
 
 def _filling_time_s(network: Network) -> float:

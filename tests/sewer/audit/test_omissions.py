@@ -2,7 +2,10 @@
 
 import pytest
 
+from hydrolink.analyses.blockage.cases import final_state
 from hydrolink.analyses.sewer_study import SewerStudy
+from hydrolink.core.tasks import Task
+from hydrolink.engines.inp import InpFile
 from hydrolink.readers.validation import validate
 from hydrolink.readers.yaml_file import parse_yaml
 from tests.sewer_support import breaches, case_model, flow, one_conduit, status
@@ -32,6 +35,7 @@ R 0:30 60
 """
 LATE = "[OPTIONS]\nREPORT_START_DATE 03/04/2024\nREPORT_START_TIME {}\n"
 WAVE = "[INFLOWS]\nA FLOW Q\n[TIMESERIES]\nQ {0} 1 0\nQ {0} 1.5 50\nQ {0} 2 0\n"
+SLOW = "[HYDROGRAPHS]\nU G\nU ALL SHORT {} {} 1\n[RDII]\nB U 10\n"
 LINKED = "[FILES]\nUSE INFLOWS up.txt\n"
 PUMPED = case_model("closed-pump").replace("RULE_STEP 00:05:00", "")
 
@@ -55,10 +59,11 @@ def interface_file(node, year):
         (WAVE.format("04/03/2024"), "", "peak_inflow"),
         (WAVE.format("") + LATE.format("03:00"), "", "peak_inflow"),
         (LINKED, "", "peak_inflow"),
+        (RAIN + SLOW.format(0.001, 1) + "[HYDROGRAPHS]\nU NOV LONG 0.3 9 1", STORM, "wet_season"),
     ],
     ids=[
         *("before_report", "into_report", "warm_up", "rain_file", "cut_short", "level", "loop"),
-        *("right_date", "wrong_date", "wave_before_report", "interface_date"),
+        *("right_date", "wrong_date", "wave_before_report", "interface_date", "month"),
     ],
 )
 def test_water_that_the_results_leave_out_withholds_a_pass(solve, tmp_path, extra, study, test):
@@ -67,6 +72,30 @@ def test_water_that_the_results_leave_out_withholds_a_pass(solve, tmp_path, extr
     result = solve(STUDY + study, LINE + extra)
     assert breaches(result) == ({test: "not_evaluated"} if test else {})
     assert status(result, "flooding", "A") == ("not_evaluated" if test else "pass")
+
+
+@pytest.mark.parametrize(
+    ("edits", "test"),
+    [
+        (("NORMAL", "TIMESERIES T\n[TIMESERIES]\nT 04/03/2024 0 9 3 14"), "high_water"),
+        (("DYNWAVE", "KINWAVE", "0 0 0 1\nBC", "0 0 0 1 6\nBC"), "routing_method"),
+        (
+            (
+                *("A 12 2.5\n", "", "[OUTFALLS]"),
+                "[STORAGE]\nA 12 2.5 0 TABULAR K\n[CURVES]\nK STORAGE 0 2 0.02 4\n[OUTFALLS]",
+            ),
+            "storage_curve",
+        ),
+    ],
+    ids=["tide_date", "culvert", "storage_curve"],
+)
+def test_what_swmm_ignores_or_makes_up_withholds_a_pass(solve, edits, test):
+    model = LINE
+    for old, new in zip(edits[::2], edits[1::2], strict=True):
+        model = model.replace(old, new)
+    result = solve(STUDY, model)
+    assert breaches(result) == {test: "not_evaluated"}
+    assert status(result, "flooding", "A") == "not_evaluated"
 
 
 def test_a_dry_case_keeps_the_base_flow_of_an_interface_file(solve, tmp_path):
@@ -96,6 +125,15 @@ S L 1 300 0 100 0 0
     assert flow(result, "AB") == pytest.approx(10, rel=0.002)
 
 
+def test_runoff_from_a_hot_start_is_no_proof_of_self_cleansing(solve, runner, tmp_path):
+    model = LINE.replace("FLOW 10", "FLOW 0.3") + RAIN.replace("0.1 80 100 1", "3 80 2 0.1")
+    model = model.replace("R 0:30", "R 3:30")
+    (state,) = runner.run([Task("rain", final_state, (InpFile(model).model(),))])
+    (tmp_path / "h.hsf").write_bytes(state)
+    result = solve(STUDY + "cases: mean", model + "[FILES]\nUSE HOTSTART h.hsf\n")
+    assert status(result, "velocity_mean", "AB") == "not_evaluated"
+
+
 def test_a_small_branch_is_run_until_it_has_filled(solve):
     """It takes under 2 % of the inflow, and its 20 m³ are full after 11 hours."""
     branch = "E FLOW 0.5\n[STORAGE]\nE 12 2 0 FUNCTIONAL 0 0 10\n[WEIRS]\nW E B TRANSVERSE 3 1.8\n"
@@ -106,7 +144,7 @@ def test_a_small_branch_is_run_until_it_has_filled(solve):
 
 def test_a_storm_is_run_until_its_infiltration_peaks(solve):
     """A triangle of 12 h that peaks after 6 h, with a tenth of the rain on 10 ha."""
-    slow = "[HYDROGRAPHS]\nU G\nU ALL SHORT 0.1 6 1\n[RDII]\nB U 10\n[OPTIONS]\nIGNORE_RDII YES\n"
+    slow = SLOW.format(0.1, 6) + "[OPTIONS]\nIGNORE_RDII YES\n"
     storm = solve(STUDY + STORM, LINE + RAIN + slow).scenarios["storm"]
     peak = 0.1 * storm.subcatchments.at["S", "rain_mm"] * 10e4 / (6 * 3600)
     assert storm.nodes.at["B", "lateral_max_l_s"] == pytest.approx(peak, rel=0.05)
@@ -129,11 +167,13 @@ def test_a_new_area_gives_the_storm_of_a_network_that_has_it(solve):
     assert flow(changed, "AB") == pytest.approx(flow(typed, "AB"), rel=1e-3)
 
 
-def test_a_high_tide_that_closes_an_overflow_is_no_proof_of_its_dilution(solve):
+@pytest.mark.parametrize(("tide", "limit"), [(11.6, 0), (9, 15)], ids=["tide", "flood"])
+def test_an_overflow_does_not_pass_behind_a_tide_or_below_a_flood(solve, tide, limit):
     weir = "[OUTFALLS]\nR 9 TIDAL T YES\n[WEIRS]\nW B R TRANSVERSE 0.1 1.84\n"
-    weir += "[XSECTIONS]\nW RECT_OPEN 1 3 0 0\n[CURVES]\nT TIDAL 0 9 6 11.6 12 9 24 9\n"
+    weir += f"[XSECTIONS]\nW RECT_OPEN 1 3 0 0\n[CURVES]\nT TIDAL 0 9 6 {tide} 12 9 24 9\n"
     study = STUDY.replace("model.inp", "{inp: model.inp, attributes: [{links: W, role: overflow}]}")
-    result = solve(study + "cases: dilution", LINE + weir)
+    model = LINE.replace("0.0125 0 0\nBC", f"0.0125 0 0 0 {limit}\nBC") + weir
+    result = solve(study + "cases: dilution", model)
     assert status(result, "overflow_dilution", "W") == "not_evaluated"
 
 
@@ -163,9 +203,11 @@ def test_a_blockage_floods_over_a_bank_or_behind_a_dummy_link(solve, section, de
 
 def test_what_limits_a_change_or_a_flow_is_noted(solve):
     model = PUMPED.replace("AB A B 100 0.0125 0 0", "AB A B 100 0.0125 0 0 0 9") + RAIN
+    model = model.replace("DO D O 100 0.0125", "DO D O 100 0.00125")
     study = STUDY + "defaults: {duration_h: 0.2, changes: [{links: [BW, P], diameter_mm: 400}]}"
     notes = " ".join(solve(study, model + "[OPTIONS]\nIGNORE_RAINFALL YES\n").warnings)
-    assert all(words in notes for words in ("applied to P:", "conduits: AB.", "IGNORE_RAINFALL"))
+    for words in ("applied to P:", "conduits: AB.", "IGNORE_RAINFALL", "Manning's n: DO."):
+        assert words in notes
 
 
 def test_the_network_table_follows_the_studys_changes(solve):
