@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any, Self
 
-from pydantic import Field, ModelWrapValidatorHandler, model_validator
+from pydantic import Field, ModelWrapValidatorHandler, PrivateAttr, model_validator
 
 from hydrolink.analyses.blockage.analysis import SewerOutages
 from hydrolink.analyses.calibration.sewer import SewerCalibration
@@ -13,6 +14,7 @@ from hydrolink.analyses.remedy.analysis import SewerRemedy
 from hydrolink.analyses.sewer_sizing.analysis import SewerSizing
 from hydrolink.analyses.spills.analysis import Spills
 from hydrolink.analyses.storm_flows import StormFlows
+from hydrolink.core.text import Text
 from hydrolink.readers.schema import invalid
 from hydrolink.sewer.run import SewerRun
 from hydrolink.sewer.schema.study import SewerScenarios
@@ -46,17 +48,38 @@ class SewerStudy(SewerScenarios):
         None, description="Measurements to compare the model with."
     )
 
+    _bare: list[str] = PrivateAttr([])
+
     def solve(self, job: Job) -> None:
-        SewerRun(self, job).solve()
+        SewerRun(self._without_idle_keys(job), job).solve()
+
+    def _without_idle_keys(self, job: Job) -> Self:
+        """A bare key whose analysis has nothing to work on gets a note, and is not refused."""
+        idle, network = {}, self.network
+        if "sizing" in self._bare and not (
+            any(conduit.is_unsized for conduit in network.conduits)
+            or any(math.isnan(node.invert_m) for node in network.nodes)
+        ):
+            idle["sizing"] = Text("No conduit is left to size.")
+        if "storm_flows" in self._bare and not (
+            self.rain
+            and any(s.case == "storm" and not s.measured_rain for s in self.expand().values())
+        ):
+            idle["storm_flows"] = Text("Storm flows by hand need a design storm.")
+        job.result.warnings += idle.values()
+        return self.model_copy(update=dict.fromkeys(idle)) if idle else self
 
     @model_validator(mode="wrap")  # A "before" would come after Section drops the empty keys.
     @classmethod
     def _bare_keys(cls, data: Any, handler: ModelWrapValidatorHandler[Self]) -> Self:
         """``sizing:`` with nothing after it asks for the analysis with its defaults."""
-        for key in _WITH_DEFAULTS if isinstance(data, dict) else ():
-            if data.get(key, {}) is None:
-                data[key] = {}
-        return handler(data)
+        keys = _WITH_DEFAULTS if isinstance(data, dict) else ()
+        bare = [key for key in keys if data.get(key, {}) is None]
+        for key in bare:
+            data[key] = {}
+        study = handler(data)
+        study._bare = bare or study._bare
+        return study
 
     @model_validator(mode="after")
     def _something_to_check(self) -> Self:

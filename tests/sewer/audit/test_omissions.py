@@ -223,3 +223,8 @@ def test_the_network_table_follows_the_studys_changes(solve):
 def test_a_bare_key_asks_for_the_analysis_with_its_defaults(key):
     study = validate(SewerStudy, parse_yaml(f"{one_conduit()}{key}:\n", "study.yaml"))
     assert getattr(study, key) is not None
+
+
+def test_a_bare_key_with_nothing_to_work_on_gets_a_note(solve):
+    notes = " ".join(solve(one_conduit() + "sizing:\nstorm_flows:\n").warnings)
+    assert "left to size" in notes and "need a design storm" in notes
