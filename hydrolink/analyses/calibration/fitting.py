@@ -124,6 +124,10 @@ class Misfit:
             self._slopes[at] = estimate, self.trial(estimate), change / steps[at]
         return np.reshape([self._slopes[at][2] for at in groups], (count, len(self.readings))).T
 
+    def has_slopes(self, estimate: Estimate) -> bool:
+        """Whether each of the estimate's groups has slopes, from here or from elsewhere."""
+        return self._slopes.keys() >= set(estimate.active)
+
     def jacobian(self, estimate: Estimate) -> np.ndarray:
         """The slopes of the residuals, with a column for each part of the estimate's vector."""
         offsets = [self.readings.sensor == sensor for sensor in estimate.offsets]

@@ -194,7 +194,7 @@ def _summaries(outcome: Outcome) -> Iterator[Text]:
 
 def _cautions(outcome: Outcome, values: pd.DataFrame) -> Iterator[Text]:
     search, readings = outcome.search, outcome.search.misfit.readings
-    if not search.surveyed:
+    if not search.surveyed and not search.estimate.active:
         yield Text("The limit on time or runs is too short to calibrate: the model is unchanged.")
     elif not search.finished:
         yield Text(

@@ -29,6 +29,8 @@ _OVERHEAD_S_A_NODE = 0.001
 """Of the time limit, this is left for starting up and for writing the results."""
 _USED = 0.92
 """The rest of the time limit is a margin for a busy machine."""
+_MIN_SHARE = 0.2
+"""Of the time limit, the search gets at least this."""
 _AUDITED_RUNS = 4
 """The runs that confirm the calibrated model take about as long as so many of the first one."""
 _MIN_ITERATIONS = 3
@@ -56,7 +58,8 @@ def calibrate_model(
 
     limit_s = keys.time_limit_s or (math.inf if keys.evaluations else TIME_LIMIT_S)
     overhead_s = _OVERHEAD_S + _OVERHEAD_S_A_NODE * len(subject.network.nodes)
-    searching_s = max(_USED * limit_s - overhead_s, limit_s / 4) - _AUDITED_RUNS * loading_s
+    searching_s = _USED * limit_s - overhead_s - _AUDITED_RUNS * loading_s
+    searching_s = max(searching_s, loading_s + _MIN_SHARE * limit_s)
     budget = Budget(started + searching_s, keys.evaluations or math.inf)
     misfit, detailed = _misfit(keys, subject, readings, budget, job)
     search = Search(misfit, subject, detailed)
@@ -105,8 +108,9 @@ def _first_instant(whole: Misfit, subject: Subject, job: Job) -> Search:
     early = (kept(probe, probe.times_s <= first_s) for probe in whole.readings.probes)
     readings = Readings([probe for probe in early if len(probe.values)], subject.accuracy)
     now, deadline = time.monotonic(), whole.trials.budget.deadline
+    share = 0.25 if whole.trials.has_room_for(2 * len(whole.groups)) else 1
     setup_for = functools.partial(subject.setup, whole.groups, readings.probes)
-    trials = Trials(job.runner, setup_for, len(readings), Budget(now + (deadline - now) / 4))
+    trials = Trials(job.runner, setup_for, len(readings), Budget(now + share * (deadline - now)))
     return Search(Misfit(whole.groups, readings, trials, subject.step), subject, detailed=False)
 
 

@@ -17,6 +17,7 @@ _FAINT = 0.05
 """A group is seen if a likely change of it moves the readings by this share of their accuracy."""
 _ROUNDS = 4
 _LEAPS = 3
+_FREE_STEPS = 8
 _SETTLED = 0.002
 _JUMPS = (0.5, 1, 1, 2)
 """The length of each round of jumps, in standard deviations."""
@@ -50,8 +51,8 @@ class Search:
     def run(self, first_instant: Search | None) -> None:
         """Calibrate. A quick search on the ``first_instant`` alone may give a better start."""
         misfit = self.misfit
-        with contextlib.suppress(OutOfBudgetError):
-            misfit.follow = self.followed
+        misfit.follow = self.followed
+        with misfit.trials.keeping((len(misfit.groups) + _FREE_STEPS) * self.followed):
             if first_instant:
                 self._start_from(first_instant)
             self._approach()
@@ -65,7 +66,8 @@ class Search:
             self._survey(optional=True)
             self._fit(steps=4)
             self._settle(learn=True)
-            if misfit.follow:
+        with contextlib.suppress(OutOfBudgetError):
+            if misfit.follow and self.estimate.active and misfit.has_slopes(self.estimate):
                 self._free_run()
             if not self.held.any():
                 self._validate_on_sensors()
@@ -79,12 +81,16 @@ class Search:
             other._approach()
             other.misfit.learn_prior(other.estimate)
             other._fit(steps=4)
+        if not other.estimate.logs.any():
+            return
         misfit = self.misfit
-        misfit.trials.require(len(misfit.groups) + 2)
         misfit.audited = other.misfit.audited
-        misfit.simulate(self.estimate, other.estimate)
-        if misfit.cost(other.estimate) < misfit.cost(self.estimate):
-            self.estimate, self.seen, self.surveyed = other.estimate, other.seen, True
+        with other.misfit.trials.reserve(), misfit.trials.reserve():
+            misfit.simulate(self.estimate, other.estimate)
+            if misfit.cost(other.estimate) < misfit.cost(self.estimate):
+                other._conclude()
+                self.estimate, self.seen = other.estimate, other.seen
+                self.deviations = other.deviations
 
     def _approach(self) -> None:
         self._survey(optional=False)
@@ -268,9 +274,9 @@ class Search:
             misfit.weights, misfit.errors, misfit.near = weights, errors, True
 
     def _conclude(self) -> None:
-        """Work out the uncertainty."""
+        """Work out the uncertainty. If no time was left for slopes, the first instant's stands."""
         misfit, estimate = self.misfit, self.estimate
-        if estimate.vector.size:
+        if estimate.vector.size and misfit.has_slopes(estimate):
             # The ranges do not rely on the groups being as alike as they seemed.
             misfit.prior = broad_prior(misfit.groups)
             self.deviations = misfit.deviations(estimate)

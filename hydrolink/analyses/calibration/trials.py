@@ -98,6 +98,7 @@ class Trials:
     ) -> None:
         self.budget, self.count, self.run_s, self.ran_out = budget, 0, 0.0, False
         self._runner, self._setup_for = runner, functools.cache(setup_for)
+        self._kept = 0
         self._failed = Simulated(np.full(readings, np.nan), np.zeros(readings))
         self._known: dict[tuple[tuple[str, ...], Trial], Simulated] = {}
 
@@ -112,6 +113,7 @@ class Trials:
 
     def has_room_for(self, runs: float) -> bool:
         """Whether so many more runs fit in the budget."""
+        runs += self._kept
         rounds = math.ceil(runs / self._runner.jobs) + _RESERVED
         in_time = time.monotonic() + rounds * self.run_s <= self.budget.deadline
         return in_time and self.count + runs + _RESERVED <= self.budget.evaluations
@@ -121,6 +123,16 @@ class Trials:
         if not self.has_room_for(runs):
             self.ran_out = True
             raise OutOfBudgetError
+
+    @contextlib.contextmanager
+    def keeping(self, runs: int) -> Iterator[None]:
+        """A stage that ends early rather than use the last runs: so many, or a third of all."""
+        self._kept = next((n for n in range(runs, 0, -1) if self.has_room_for(3 * n)), 0)
+        try:
+            with contextlib.suppress(OutOfBudgetError):
+                yield
+        finally:
+            self._kept = 0
 
     @contextlib.contextmanager
     def reserve(self) -> Iterator[None]:

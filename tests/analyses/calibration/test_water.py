@@ -155,6 +155,14 @@ def test_few_runs_still_fit_every_group(calibrate):
     assert result.tables["calibration_suspects"].empty
 
 
+def test_with_almost_no_runs_the_first_instant_still_improves_the_model(calibrate):
+    points = (*PRESSURES, INFLOW, LEVEL)
+    result = calibrate(grid(**AGED, tank={}), grid(tank={}), "evaluations: 10", points)
+    row = rows_of(result).loc["200 to 250 mm"]
+    assert row.factor_low < 0.9 < row.factor_high < 1
+    assert any("stopped the calibration early" in each for each in result.warnings)
+
+
 def test_a_throttled_valve_is_fitted(calibrate):
     def throttled(loss):
         valve = f"[JUNCTIONS]\nV 0\n[VALVES]\ngate V N00 200 TCV {loss}\n[PIPES]\nfeed R V"
