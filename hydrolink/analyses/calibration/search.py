@@ -201,8 +201,8 @@ class Search:
             if not (suspect := find_suspect(self.misfit, self.estimate, links)):
                 return
             self.estimate = found = suspect.estimate
-            (new,) = {*found.closed, *found.offsets} - self.rivals.keys()
-            self.rivals[new] = suspect.rivals
+            faults: list[str | int] = [*found.closed, *found.offsets]
+            self.rivals = dict.fromkeys(faults, suspect.rivals) | self.rivals
             self._rescale()
 
     def _free_run(self) -> None:
@@ -268,6 +268,7 @@ class Search:
         weights, errors = misfit.weights, misfit.errors
         try:
             misfit.weights, misfit.near = weights * ~held, False
+            misfit.prior = broad_prior(misfit.groups)
             other = misfit.fit(replace(self.estimate, logs=self._start.logs), steps=10)
             self.validated, self.held = misfit.simulate(other)[0].values, held
         finally:
