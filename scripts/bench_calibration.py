@@ -98,6 +98,9 @@ def water_twin(name: str, hours: int, random: np.random.Generator, at_random: bo
         held.nodes["id"][held.nodes["type"] == kind] for kind in ("junction", "tank", "reservoir")
     )
     read = random.choice(junctions, max(round(0.04 * len(junctions)), 2), replace=False)
+    # A source may also be a junction with a negative demand.
+    wells = [node for node, terms in held.demands.items() if sum(flow for flow, _ in terms) < 0]
+    sources = [*sources, *wells]
     feeds = np.isin(held.links["from_node"], sources) | np.isin(held.links["to_node"], sources)
     sensors = [Point(node, "pressure_m", False) for node in read]
     sensors += [Point(tank, "level_m", False) for tank in tanks]

@@ -56,7 +56,7 @@ def import_model(
     ordered |= writer.sections
     for name, lines in sections.items():
         ordered[name] = ordered.get(name, []) + lines
-    file = InpFile(_text(ordered), source=f"the model made from {path}")
+    file = InpFile(_text(ordered), source=f"{path} as model.inp")
     file.files = _files(path) if FILES in names else {}
     report.model = file.model()
     return report

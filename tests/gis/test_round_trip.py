@@ -1,6 +1,7 @@
 """A model, exported as layers and edited there, against the same edit made to its file."""
 
 import contextlib
+import re
 import sqlite3
 
 import geopandas as gpd
@@ -138,7 +139,8 @@ def test_a_model_comes_back_whole(export, solve, tmp_path, kind):
     again = solve(f"kind: {kind}\nnetwork: network.gpkg")
     assert_same(first, again)
     pd.testing.assert_frame_equal(first.findings, again.findings)
-    assert (again.warnings, again.network.repairs) == (first.warnings, [])
+    notes = [[re.sub(r".*model.inp, line \d+", "", n) for n in r.warnings] for r in (again, first)]
+    assert (notes[0], again.network.repairs) == (notes[1], [])
 
 
 @pytest.mark.parametrize(
