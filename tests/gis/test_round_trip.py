@@ -139,8 +139,10 @@ def test_a_model_comes_back_whole(export, solve, tmp_path, kind):
     again = solve(f"kind: {kind}\nnetwork: network.gpkg")
     assert_same(first, again)
     pd.testing.assert_frame_equal(first.findings, again.findings)
-    notes = [[re.sub(r".*model.inp, line \d+", "", n) for n in r.warnings] for r in (again, first)]
-    assert (notes[0], again.network.repairs) == (notes[1], [])
+    old, new = ([re.sub(r".*, line \d+", "", n) for n in r.warnings] for r in (first, again))
+    # The layers leave out the demand of B that EPANET never uses, so its note goes too.
+    assert new == [note for note in old if "replace the demand" not in note]
+    assert again.network.repairs == []
 
 
 @pytest.mark.parametrize(
