@@ -28,6 +28,7 @@ from hydrolink.water.audit.intent_additions import audit_additions, state_additi
 from hydrolink.water.audit.intent_statement import state_intent
 from hydrolink.water.audit.set_flows import SetFlows
 from hydrolink.water.audit.stranded import StrandedDemand
+from hydrolink.water.audit.zero_patterns import zero_pattern_gaps
 from hydrolink.water.checks import check_across, check_scenario
 from hydrolink.water.colebrook import add_design_figures
 from hydrolink.water.inputs import record_inputs
@@ -121,15 +122,17 @@ class WaterRun:
         return [intent, StrandedDemand, *expected, *([SetFlows(flows)] if flows else [])]
 
     def start_at(self, name: str, model: Model, time_s: int) -> list[AuditEntry]:
-        """Record the steady model of a scenario's instant, and return its failed intent tests."""
+        """Record the steady model of a scenario's instant, and return the audit that affects it."""
         if name not in self.instants:
             self.instants[name] = replace(self.built[name], model=model)
             if not self.study.check_scenarios:
                 self._simulate({name: self.instants[name]}, {name: self._intents[name].at(time_s)})
+        result = self.job.result
+        run_up = (entry for scenario, entry in result.analysis_audit if scenario == name)
         return [
-            entry
-            for entry in self.job.result.scenarios[name].audit
-            if entry.test.startswith("intent.") and entry.status is AuditStatus.INCONCLUSIVE
+            *zero_pattern_gaps(self.built[name]),
+            *(e for e in result.scenarios[name].audit if _breaks_intent(e) or _still_swings(e)),
+            *filter(_still_swings, run_up),
         ]
 
     def shorten_step(self, name: str, until_s: int) -> bool:
@@ -147,7 +150,7 @@ class WaterRun:
         finer = time_step.refined(first := run(built.model), run)
         if finer is not first:
             self.built[name] = replace(built, model=finer.model)
-            job.result.analysis_audit += [(name, entry) for entry in finer.audit[-1:]]
+        job.result.analysis_audit += [(name, e) for e in finer.audit if e.test == time_step.TEST[0]]
         return finer is not first
 
     def _build(self, name: str, demand: WaterDemand | None, spec: WaterScenario) -> BuiltScenario:
@@ -201,9 +204,8 @@ class WaterRun:
         for name, outcome in zip(built, job.runner.run(tasks, job.result.name), strict=True):
             scenario = _scenario_result(name, built[name], outcome, self.base.inventory)
             set_tanks = list(intents[name].statement.levels_m)
-            scenario.add_audit(
-                self.additions_audit + hydrostatic_gaps(scenario, set_tanks, job.pack)
-            )
+            scenario.add_audit(self.additions_audit + zero_pattern_gaps(built[name]))
+            scenario.add_audit(hydrostatic_gaps(scenario, set_tanks, job.pack))
             job.result.offload(scenario)
             yield name, scenario
 
@@ -221,6 +223,14 @@ class WaterRun:
         for junction in self.base.proof.idle_junctions:
             judge.state("water.disconnected", "junction", junction, Status.WARN, note)
         result.records += judge.findings
+
+
+def _breaks_intent(entry: AuditEntry) -> bool:
+    return entry.test.startswith("intent.") and entry.status is AuditStatus.INCONCLUSIVE
+
+
+def _still_swings(entry: AuditEntry) -> bool:
+    return entry.test == time_step.TEST[0] and entry.withholds
 
 
 def _with_additions(

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hydrolink.analyses.fire.audit import DrawnFlow
+from hydrolink.analyses.fire.reserve import Reserve, Tanks
 from hydrolink.analyses.sweeps.audited import BREACHED
 from hydrolink.analyses.sweeps.chunks import NOT_CONVERGED
 from hydrolink.analyses.sweeps.validity import Unconfirmed, Validity
@@ -57,6 +58,7 @@ class FireSetup:
 
     Each limit is a warning band; the available flow is found at its lower end. A customer who is
     already below that counts only if the fire lowers the pressure by more than ``further_drop_m``.
+    ``duration_h`` and ``low_tanks`` are for ``Reserve``.
     """
 
     customers: tuple[int, ...]
@@ -64,6 +66,8 @@ class FireSetup:
     customer_m: tuple[float, ...]
     further_drop_m: float
     search: bool
+    duration_h: float
+    low_tanks: Tanks | None
 
     def begin(self, solver: SteadySolver) -> FireSolver:
         """Get ready to solve the fires."""
@@ -92,6 +96,8 @@ class FireSolver:
         self._position = {node: at for at, node in enumerate(self._customers.tolist())}
         self._read = solver.pressures(self._customers)
         self._validity = Validity(solver, self._customers)
+        self._reserve = Reserve(project, setup.duration_h, setup.low_tanks)
+        self._closed = solver.closed()
         before, minimum = self._static[self._customers], min(setup.customer_m)
         self._minimum_m = np.where(before < minimum, before - setup.further_drop_m, minimum)
         self._low = np.flatnonzero(before < minimum)
@@ -117,7 +123,7 @@ class FireSolver:
         if not self._solver.keep([*self._solver.readings, *intent]):
             return BREACHED
         fails = drawn.own_m < min(self._setup.hydrant_m) or worst_m < min(self._setup.customer_m)
-        breach = None if fails else self._validity.breach(self._solver)
+        breach = None if fails else self._validity.breach(self._solver) or self._reserve.breach()
         available = self._search(case, drawn) if self._setup.search else ()
         outcome = FireOutcome(static, drawn.own_m, worst, worst_m, *available)
         return Unconfirmed(outcome, breach) if breach else outcome
@@ -132,7 +138,11 @@ class FireSolver:
             return None
         head = project.value("node", Node.HEAD, node) * project.units.length_m
         own = head - float(self._solver.reader.elevation_m[node])
-        return self._at(node, own if abs(own) < IMPOSSIBLE_PRESSURE_M else -math.inf, self._read())
+        others = self._read()
+        if not self._solver.warm_started and (self._solver.closed() > self._closed).any():
+            # A customer who draws nothing at this instant keeps a pressure behind a closed link.
+            others[self._solver.reader.read().cut_off[self._customers]] = -np.inf
+        return self._at(node, own if abs(own) < IMPOSSIBLE_PRESSURE_M else -math.inf, others)
 
     def _at(self, node: int, own_m: float, others_m: np.ndarray) -> _Drawn:
         """At its own junction, only the hydrant's limit applies to a fire."""

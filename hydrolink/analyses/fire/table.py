@@ -6,6 +6,7 @@ import pandas as pd
 
 from hydrolink.analyses.fire.cases import FireCase, FireOutcome, FireSetup
 from hydrolink.analyses.fire.keys import FireFlowKeys
+from hydrolink.analyses.fire.reserve import low_tanks
 from hydrolink.analyses.sweeps.start import Start, SweepResult
 from hydrolink.core.results import Assumption, Network
 from hydrolink.core.text import Text
@@ -41,25 +42,28 @@ def fire_sites(spec: FireFlowKeys, network: Network) -> tuple[pd.DataFrame, list
 
 def fire_flow(spec: FireFlowKeys, sites: pd.DataFrame, start: Start) -> SweepResult:
     """Solve a fire at each site. A pressure of -inf means that no water arrives."""
-    flows, pack = sites["flow_l_s"], start.job.pack
+    flows, pack, nodes = sites["flow_l_s"], start.job.pack, start.base.network.nodes
     if sites["shared"].any():
         flows = flows.clip(lower=sites["shared"] * _required_flow(spec, start))
     if InpFile.of(start.instant.model).keyword("DEMAND MODEL").startswith("PDA"):
         note = Text("Fire flow is solved demand-driven, so that the whole flow is drawn.")
         start.result.warnings.append(note)
+    model, has_tanks = start.model(None), (nodes["type"] == "tank").any()
     setup = FireSetup(
         tuple(start.customers["number"].tolist()),
         pack.rules["fire.residual_pressure"].limits.minima,
         pack.rules["fire.customer_pressure"].limits.minima,
         pack.value("fire.further_drop_m"),
         spec.available_flow,
+        start.job.assume("tank.fire_duration_h") if has_tanks else 0,
+        low_tanks(start, model) if has_tanks else None,
     )
-    numbers = start.base.network.nodes.index.get_indexer(sites.index).tolist()
+    numbers = nodes.index.get_indexer(sites.index).tolist()
     cases = list(map(FireCase, numbers, flows.tolist()))
     named = {
         Text("Fire at {node}", node=n): case for n, case in zip(sites.index, cases, strict=True)
     }
-    found, before = start.run("Fire flow", start.model(None), setup, named, FireOutcome)
+    found, before = start.run("Fire flow", model, setup, named, FireOutcome)
     table = {
         "node_id": sites.index,
         "residual_pressure_m": found["residual_m"],

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hydrolink.analyses.outage.idle import IdleLinks
 from hydrolink.analyses.sweeps.audited import BREACHED
 from hydrolink.analyses.sweeps.chunks import NOT_CONVERGED
 from hydrolink.analyses.sweeps.validity import Unconfirmed, Validity
@@ -62,11 +63,15 @@ class _Solved(NamedTuple):
 
 @dataclass(frozen=True)
 class OutageSetup:
-    """For a steady, pressure-driven model: each customer's number, minimum pressure and people."""
+    """For a steady, pressure-driven model: each customer's number, minimum pressure and people.
+
+    ``opened`` are the links that the scenario's controls, rules or speed patterns may open.
+    """
 
     customers: tuple[int, ...]
     minimum_m: tuple[float, ...]
     inhabitants: tuple[float, ...]
+    opened: tuple[int, ...]
 
     def begin(self, solver: SteadySolver) -> OutageSolver:
         """Get ready to solve the outages."""
@@ -85,6 +90,7 @@ class OutageSolver:
         self._minimum, self._share = np.maximum(setup.minimum_m, law.required_m), law.share
         self._read = solver.pressures(customers)
         self._validity = Validity(solver, customers)
+        self._idle = IdleLinks(solver, setup.opened)
         self._had_water = ~base.cut_off[customers]
         self._before = self._read()
         self._closed = base.state <= State.CLOSED
@@ -139,7 +145,8 @@ class OutageSolver:
             return BREACHED
         lost = dry[self._customers] | (found.pressure_m == -np.inf)
         outcome = self._impact(found.pressure_m, lost & self._had_water)
-        return Unconfirmed(outcome, found.breach) if found.breach else outcome
+        breach = found.breach or self._idle.breach(closure, dry)
+        return Unconfirmed(outcome, breach) if breach else outcome
 
     def _solve(self, closure: Closure) -> _Solved | None:
         if not self._solver.solve(closure):

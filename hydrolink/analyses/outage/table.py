@@ -16,6 +16,7 @@ from hydrolink.core.numerics.graph import components
 from hydrolink.core.results import Assumption, Network
 from hydrolink.core.text import Text
 from hydrolink.core.units import DAY
+from hydrolink.water.model.controls import opened_links
 
 _MIN_REQUIRED_M = 0.1
 
@@ -85,6 +86,7 @@ def outages(spec: OutageKeys, cases: Sequence[Segment], start: Start) -> SweepRe
         tuple(customers["number"].tolist()),
         tuple((minimum + heights).tolist()),
         tuple(_people(start).loc[customers.index].tolist()),
+        tuple(np.flatnonzero(links.index.isin(opened_links(start.scenario_file))).tolist()),
     )
     if not spec.links and spec.valves is None and (valves := links["type"] == "valve").any():
         note = Text(

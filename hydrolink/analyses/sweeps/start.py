@@ -21,6 +21,7 @@ from hydrolink.core.text import Text
 from hydrolink.engines.epanet.audit.ledger import Record, breach_of
 from hydrolink.engines.epanet.inventory import take_inventory
 from hydrolink.engines.epanet.steady import BaseCase, solve_base
+from hydrolink.engines.inp import InpFile
 from hydrolink.rules.judge import Judge
 from hydrolink.water.audit.intent_coverage import TEST as COVERAGE
 from hydrolink.water.model.editor import Editor
@@ -55,6 +56,11 @@ class Start:
         """The junctions that have customers, with their ``number`` in the model."""
         nodes = self.base.network.nodes.assign(number=range(len(self.base.network.nodes)))
         return nodes[nodes.index.isin(self._built.served)]
+
+    @property
+    def scenario_file(self) -> InpFile:
+        """The model of the whole run, with all its controls."""
+        return InpFile.of(self._built.model)
 
     def inhabitants(self) -> pd.Series:
         """The population at each node, NaN if unknown. An estimate adds a warning."""
@@ -141,9 +147,8 @@ def starts(spec: Sweep, run: WaterRun) -> Iterator[tuple[Start, Judge]]:
         if run.shorten_step(name, instant.time_s):
             instant = instant_of(run.built[name].model, base.inventory, base.engine, *when)
         audit = run.start_at(name, instant.model, instant.time_s)
-        judge = Judge(
-            job.pack, name, audit=[*audit, *_missed_peak(spec, run, name, instant.time_s)]
-        )
+        audit += _missed_peak(spec, run, name, instant.time_s)
+        judge = Judge(job.pack, name, audit=audit)
         yield Start(run, name, instant), judge
         job.result.records += judge.findings
     if run.instants and (base.network.nodes["type"] == "tank").any():
@@ -159,7 +164,8 @@ def _missed_peak(spec: Sweep, run: WaterRun, name: str, time_s: int) -> list[Aud
     task = Task(name, take_inventory, (model, base.engine, False))
     inventory = base.inventory if model is base.model else run_one(run.job.runner, task)
     result.warnings += (notes := peak_note(inventory, time_s, name))
-    if not (notes and spec.time_h and inventory.times["duration"]):
+    # A steady model has been run on to its peak.
+    if not notes or spec.time_h != "peak" or not inventory.times["duration"]:
         return []
     entry = AuditEntry(*COVERAGE, AuditStatus.NOT_COVERED, "network", time_s=time_s, note=notes[0])
     result.analysis_audit.append((name, entry))

@@ -14,6 +14,7 @@ from hydrolink.engines.epanet.codes import Link, Node, State, Time
 from hydrolink.engines.epanet.state import Snapshot
 from hydrolink.engines.epanet.toolkit import Kind, Project
 from hydrolink.water.audit.intent_changes import Devices
+from hydrolink.water.audit.intent_combinations import Load, Schedule, missed_times
 from hydrolink.water.audit.intent_reading import Action, actions, cycles, name_of
 from hydrolink.water.audit.intent_terms import Demands
 
@@ -29,7 +30,7 @@ _MAX_SAMPLES = 20_000_000
 
 # The rules that what is left out cannot make worse.
 _ALWAYS = ("water.convergence", "water.velocity_min", "water.main_velocity_min")
-_IF_PRESSURES_FALL = (*_ALWAYS, "water.pressure_max", "water.disconnected")
+IF_PRESSURES_FALL = (*_ALWAYS, "water.pressure_max", "water.disconnected")
 _IF_PRESSURES_RISE = (
     *_ALWAYS,
     *("water.disconnected", "water.pressure_min", "water.pressure_negative", "water.undelivered"),
@@ -47,7 +48,9 @@ class Coverage:
         self._duration = project.time(Time.DURATION)
         self._start_clock = project.time(Time.START_CLOCK)
         # A rule may also fall between two rule steps, be overridden, or never be true.
-        late = [each for each in actions(project) if each.scheduled or self._out_of_reach(each)]
+        self._actions = actions(project)
+        self._initial: dict[int, Action] = {}
+        late = [each for each in self._actions if each.scheduled or self._out_of_reach(each)]
         # A schedule repeats a few states many times, and the first of each will do.
         first: dict[tuple[int, str, float | None], Action] = {}
         for action in late:
@@ -69,6 +72,8 @@ class Coverage:
 
     def step(self, time_s: int, now: Snapshot) -> None:
         """Look at the state after a solve."""
+        if not self._times:
+            self._initial = {a.link: a for a in self._actions if a.times and self._in_force(a, now)}
         self._times.append(time_s)
         self._unseen = [action for action in self._unseen if not self._in_force(action, now)]
 
@@ -88,7 +93,44 @@ class Coverage:
             return []
         demand = list(self._demand())
         gaps = [entry for entry in demand if entry.withholds]
-        return [*gaps, *self._heads(), *self._links()] or demand[:1]
+        gaps += [*self._heads(), *self._links()]
+        for entry in self._combinations():
+            spared = (set(gap.except_rules) for gap in gaps if gap.elements is None)
+            if not any(rules <= set(entry.except_rules) for rules in spared):
+                gaps.append(entry)
+        return gaps or demand[:1]
+
+    def _combinations(self) -> Iterator[AuditEntry]:
+        project, demands = self._project, self._demands
+        speeds = cycles(project, "link", self._devices.pumps)
+        loads = [Load([(pattern, -1)], _SPEED) for pattern in speeds.values()]
+        for node, pattern in cycles(project, "node", self._devices.reservoirs).items():
+            head = project.value("node", Node.ELEVATION, node) * project.units.length_m
+            loads.append(Load([(pattern, -head)], _HEAD_M))
+        flows = np.bincount(demands.cycle, demands.flow_l_s, len(demands.cycles))
+        terms = [
+            (c, q) for c, q in zip(demands.cycles, flows, strict=True) if q and np.ptp(c.values)
+        ]
+        peaks = np.maximum.reduceat(abs(demands.values), demands.start)
+        loads.append(Load(terms, _DEMAND * max(float(abs(flows) @ peaks), 1e-6)))
+        by_link: dict[int, list[Action]] = {}
+        for action in self._actions:
+            by_link.setdefault(action.link, []).append(action)
+        schedules = [
+            Schedule(own, self._initial.get(link))
+            for link, own in by_link.items()
+            if link not in speeds and all(each.times and not each.by_rule for each in own)
+        ]
+        spared = {0: _ALWAYS[:1], 1: IF_PRESSURES_FALL, -1: _IF_DEMAND_FALLS}
+        for sign, time in missed_times(loads, schedules, self._duration, self._start_clock).items():
+            note = Text(
+                "the run does not cover what the patterns and time controls do together at {time}: "
+                "it ends at {end}",
+                time=clock(time),
+                end=clock(self._duration),
+            )
+            entry = AuditEntry(*TEST, AuditStatus.NOT_COVERED, "network", "", time, self._duration)
+            yield entry._replace(unit="s", time_s=time, note=note, except_rules=spared[sign])
 
     def _gap(
         self, kind: Kind, number: int, figures: tuple[float, float, str], note: Text
@@ -117,7 +159,7 @@ class Coverage:
         span = min(int((demands.length * demands.step_s)[used].max()), 366 * DAY)
         times = range(0, span, max(step, span * len(weights) // _MAX_SAMPLES))
         every = np.array([weights @ demands.factors(time) for time in times])
-        for sign, spared in ((1, _IF_PRESSURES_FALL), (-1, _IF_DEMAND_FALLS)):
+        for sign, spared in ((1, IF_PRESSURES_FALL), (-1, _IF_DEMAND_FALLS)):
             in_model, in_run = self._extremes(sign, seen)
             at, found = int((sign * every).argmax()), sign * max(sign * each for each in totals)
             scale = max(abs(in_run).sum(), 1e-6)
@@ -166,7 +208,7 @@ class Coverage:
     def _heads(self) -> Iterator[AuditEntry]:
         project, times = self._project, np.array(self._times)
         patterns = cycles(project, "node", self._devices.reservoirs)
-        for pick, spared in ((np.min, _IF_PRESSURES_FALL), (np.max, _IF_PRESSURES_RISE)):
+        for pick, spared in ((np.min, IF_PRESSURES_FALL), (np.max, _IF_PRESSURES_RISE)):
             heads = []
             for node, pattern in patterns.items():
                 base = project.value("node", Node.ELEVATION, node) * project.units.length_m

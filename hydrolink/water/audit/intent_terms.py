@@ -33,7 +33,7 @@ class Demands:
 
     def __init__(self, count: int, cycles: Sequence[Cycle], terms: np.ndarray) -> None:
         """``terms`` has a row for each term: its node, its cycle and its flow in l/s."""
-        self.count = count
+        self.count, self.cycles = count, cycles
         self.node, self.cycle = terms[:, 0].astype(int), terms[:, 1].astype(int)
         self.flow_l_s = terms[:, 2]
         self.values = np.concatenate([cycle.values for cycle in cycles], dtype=float)

@@ -14,6 +14,7 @@ from hydrolink.engines.epanet.toolkit import Project
 
 TEST = "intent.valve_flow", Text("Flow valves pass their flow whenever they are open")
 
+_RULES = ("water.valve_flow",)
 _SHARE = 1e-3
 
 
@@ -51,9 +52,6 @@ class _Audit:
                     found=flows[at],
                     asked=asked,
                 )
-                where = *TEST, AuditStatus.NOT_COVERED, "valve", name
-                entry = AuditEntry(*where, asked, flows[at], "l/s", times[at], note)
-                found.append(
-                    entry._replace(rules=("water.valve_flow",), elements=frozenset([name]))
-                )
+                where = *TEST, AuditStatus.NOT_COVERED, "valve", name, asked, flows[at], "l/s"
+                found.append(AuditEntry(*where, times[at], note, _RULES, frozenset([name])))
         return found

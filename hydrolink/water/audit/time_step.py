@@ -18,6 +18,8 @@ from hydrolink.core.units import clock
 from hydrolink.engines.epanet.audit.reading import HEAD_M
 from hydrolink.engines.inp import InpFile
 
+TEST = "physics.time_step", Text("The time step is short enough for the tanks")
+
 _DIVISOR = 10
 _MIN_STEP_S = 10
 _MAX_STEPS = 50_000
@@ -33,7 +35,15 @@ def refined(first: ScenarioResult, run: Callable[[Model], ScenarioResult]) -> Sc
     while step_s := _shorter_step(result):
         file = InpFile.of(result.model)
         file.set_option("TIMES", "HYDRAULIC TIMESTEP", clock(step_s), match="HYDR")
-        if not _correction(result, finer := run(file.model()), step_s):
+        if reason := (finer := run(file.model())).inconclusive_reason:
+            note = Text(
+                "a tank's level swings from step to step, and a run in steps of {step} fails: "
+                "{reason}",
+                step=clock(step_s),
+                reason=reason,
+            )
+            result.add_audit([AuditEntry(*TEST, AuditStatus.NOT_COVERED, "network", note=note)])
+        if reason or not _correction(result, finer, step_s):
             break
         finer.add_audit(_correction(first, finer, step_s))
         result = finer
@@ -63,8 +73,6 @@ def _shorter_step(result: ScenarioResult) -> int:
 
 def _correction(first: ScenarioResult, again: ScenarioResult, step_s: int) -> list[AuditEntry]:
     """The record of the extreme level that a shorter step changed most, if it changed any."""
-    if again.inconclusive_reason:
-        return []
     old, new = (each.series["level_m"].agg(["min", "max"]).unstack() for each in (first, again))
     tank, _ = worst = abs(new - old).idxmax()
     if abs(new[worst] - old[worst]) <= _CHANGED_M:
@@ -74,6 +82,5 @@ def _correction(first: ScenarioResult, again: ScenarioResult, step_s: int) -> li
         tank=tank,
         step=clock(step_s),
     )
-    test = "physics.time_step", Text("The time step is short enough for the tanks")
-    where = *test, AuditStatus.CORRECTED, "tank", tank
+    where = *TEST, AuditStatus.CORRECTED, "tank", tank
     return [AuditEntry(*where, new[worst], old[worst], "m", note=note)]

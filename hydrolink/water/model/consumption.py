@@ -23,6 +23,11 @@ class Consumption:
         low, high = self._ranges.get(demand.pattern, (1, 1))
         return high > 0 or low == 0 if demand.flow_l_s > 0 else demand.flow_l_s * low > 0
 
+    def never_draws(self, demands: Iterable[Demand]) -> bool:
+        """Whether a junction has customers, and the pattern of each is all zeros."""
+        own = filter(self.has_customers, demands)
+        return {self._ranges.get(demand.pattern) for demand in own} == {(0, 0)}
+
     def of(self, demands: Iterable[Demand]) -> list[Demand]:
         """The demands that are consumption."""
         return [demand for demand in demands if self.mean(demand) > 0]

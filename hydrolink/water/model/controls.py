@@ -53,3 +53,14 @@ def commands(file: InpFile) -> Iterator[Command]:
     for row in file.rule_actions("RULES"):
         if len(row.tokens) > 5:
             yield Command(row, row.tokens[2], row.tokens[5], True)
+
+
+def opened_links(file: InpFile) -> set[str]:
+    """The links that a control, a rule or a speed pattern may open."""
+    pumps = {row.tokens[0]: row.tokens[3::2] for row in file.rows("PUMPS")}
+    opened = {name for name, keys in pumps.items() if any(k[:4].upper() == "PATT" for k in keys)}
+    return opened | {
+        each.link
+        for each in commands(file)
+        if not each.closes(each.link in pumps) and each.word.upper() != "ACTIVE"
+    }

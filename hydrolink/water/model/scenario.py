@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import pandas as pd
@@ -29,7 +30,8 @@ class BuiltScenario(Offloadable):
     """A scenario's model, with what the checks need to know of how it was made.
 
     ``served`` are the junctions that have customers, even if these draw nothing in this case.
-    ``set_flows`` is what each flow valve is asked to pass, in l/s.
+    ``set_flows`` is what each flow valve is asked to pass, in l/s. ``never_drawing`` are the served
+    junctions whose only demands have a pattern of all zeros.
     """
 
     spec: WaterScenario
@@ -38,6 +40,7 @@ class BuiltScenario(Offloadable):
     served: set[str]
     set_flows: dict[str, float]
     assumptions: list[Assumption]
+    never_drawing: Sequence[str] = ()
 
 
 def build_scenario(
@@ -75,7 +78,8 @@ def build_scenario(
     if (model := editor.finish()) == base.model:
         model = base.model
     assumptions += changes.assumptions
-    return BuiltScenario(scenario, model, zones, served, changes.set_flows, assumptions)
+    idle = [node for node, each in editor.demands.items() if use.never_draws(each)]
+    return BuiltScenario(scenario, model, zones, served, changes.set_flows, assumptions, idle)
 
 
 def inhabitants(built: BuiltScenario, base: BaseModel) -> tuple[pd.Series, bool]:

@@ -1,0 +1,108 @@
+"""Whether the tanks hold enough water for the duration of a fire."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from hydrolink.analyses.sweeps.start import Start
+from hydrolink.core.audit import AuditEntry, AuditStatus
+from hydrolink.core.model import Model
+from hydrolink.core.tasks import Failure, Task
+from hydrolink.core.text import Text
+from hydrolink.core.units import HOUR
+from hydrolink.engines.epanet import codes
+from hydrolink.engines.epanet.audit.reading import FLOW_L_S
+from hydrolink.engines.epanet.codes import Node
+from hydrolink.engines.epanet.steady import SteadySolver
+from hydrolink.engines.epanet.toolkit import Project
+from hydrolink.water.model.editor import Editor
+
+_TEST = "physics.fire_reserve", Text("The tanks last for the duration of a fire")
+_MARGIN_M = 0.01
+_M3_H = HOUR / 1000
+"""One l/s in m³/h."""
+
+
+class Tanks(NamedTuple):
+    """The volume of each tank above its minimum level, and its net outflow."""
+
+    volume_m3: tuple[float, ...]
+    outflow_l_s: tuple[float, ...]
+
+
+def low_tanks(start: Start, steady: Model) -> Tanks | None:
+    """The tanks with no fire, once those with controls are low enough for all of these to act."""
+    inventory = start.base.inventory
+    editor, nodes = Editor(steady, inventory), inventory.nodes
+    rows = (row.tokens for row in start.scenario_file.rows("CONTROLS"))
+    controls = [words for words in rows if len(words) == 8 and words[3].upper() == "IF"]
+    is_tank, metres = nodes["type"] == "tank", inventory.units.length_m
+    storage = (*editor.file.rows("RESERVOIRS"), *editor.file.rows("TANKS"))
+    words_of = {row.tokens[0]: row.tokens for row in storage}
+    for name, bottom in zip(nodes["id"][is_tank], nodes["level_low_m"][is_tank], strict=True):
+        own = [words for words in controls if words[5] == name]
+        levels = [float(words[7]) * metres for words in own if words[6].upper() == "BELOW"]
+        if levels := [level for level in levels if level >= bottom]:
+            now = float(words_of[name][2]) * metres
+            editor.set_level(name, min(now, max(min(levels) - _MARGIN_M, bottom)))
+            editor.file.append("CONTROLS", own)
+    task = Task(start.name, solve_tanks, (editor.finish(), start.base.engine))
+    (found,) = start.job.runner.run([task])
+    return None if isinstance(found, Failure) else found
+
+
+def solve_tanks(model: Model, engine: str) -> Tanks | None:
+    """The tanks of a steady model, unless it cannot be solved. This is a task."""
+    with Project(model, engine) as project:
+        solver = SteadySolver(project)
+        valid = solver.base is not None and solver.keep(solver.readings)
+        return _tanks(project) if valid else None
+
+
+def _tanks(project: Project) -> Tanks:
+    tanks, units = project.types("node") == codes.TANK, project.units
+    held, minimum, inflow = (
+        project.reader("node", code, np.flatnonzero(tanks))()
+        for code in (Node.TANK_VOLUME, Node.MIN_VOLUME, Node.DEMAND)
+    )
+    volume = np.maximum(held - minimum, 0) * units.length_m**3
+    return Tanks(tuple(volume.tolist()), tuple((-inflow * units.flow_l_s).tolist()))
+
+
+class Reserve:
+    """Finds a tank that a fire would empty. When this is created, ``project`` holds the base case.
+
+    A tank drains at its outflow in the fire, down to its volume in ``low``. From there it drains at
+    its outflow in ``low``, plus what the fire adds.
+    """
+
+    def __init__(self, project: Project, duration_h: float, low: Tanks | None) -> None:
+        self._project, self._duration_h = project, duration_h
+        self._tanks = np.flatnonzero(project.types("node") == codes.TANK)
+        self._inflows = project.reader("node", Node.DEMAND, self._tanks)
+        base = _tanks(project)
+        volume, usual, self._low_m3, low_l_s = map(np.array, (*base, *(low or base)))
+        self._upper_m3, self._refill_l_s = volume - self._low_m3, np.maximum(usual - low_l_s, 0)
+        lasting = volume / (duration_h * _M3_H) if duration_h else np.inf
+        self._safe_l_s = np.maximum(np.maximum(lasting, usual), self._refill_l_s) + FLOW_L_S
+
+    def breach(self) -> AuditEntry | None:
+        """The tank that is empty first, if the latest solution has a fire that draws on it."""
+        outflows = -self._inflows() * self._project.units.flow_l_s
+        if not len(at := np.flatnonzero(outflows > self._safe_l_s)):
+            return None
+        first, later = outflows[at], (outflows - self._refill_l_s)[at]
+        hours = (self._upper_m3[at] / first + self._low_m3[at] / later) / _M3_H
+        if (found := float(hours.min())) >= self._duration_h:
+            return None
+        name = self._project.id_of("node", int(self._tanks[at[hours.argmin()]]))
+        note = Text(
+            "the tank {tank} would be empty after about {found:.1f} h of a {asked:g} h fire",
+            tank=name,
+            found=found,
+            asked=self._duration_h,
+        )
+        where = *_TEST, AuditStatus.NOT_COVERED, "tank", name
+        return AuditEntry(*where, self._duration_h, found, "h", note=note)
