@@ -41,7 +41,8 @@ class FireOutcome(NamedTuple):
     """Pressures are -inf where no water can reach, and ``worst`` is -1 with no other customer.
 
     ``limiting`` is the node that meets its limit at the available flow. It is -1 if the search
-    ended before any did, and the flow is then only a lower bound.
+    ended before any did, and the flow is then only a lower bound. ``lasts_h`` is the estimated time
+    until a tank is empty, if the case could pass and that is within the fire's duration.
     """
 
     static_m: float
@@ -50,6 +51,7 @@ class FireOutcome(NamedTuple):
     worst_m: float = math.nan
     available_l_s: float = math.nan
     limiting: int = -1
+    lasts_h: float = math.nan
 
 
 @dataclass(frozen=True)
@@ -123,9 +125,10 @@ class FireSolver:
         if not self._solver.keep([*self._solver.readings, *intent]):
             return BREACHED
         fails = drawn.own_m < min(self._setup.hydrant_m) or worst_m < min(self._setup.customer_m)
-        breach = None if fails else self._validity.breach(self._solver) or self._reserve.breach()
-        available = self._search(case, drawn) if self._setup.search else ()
-        outcome = FireOutcome(static, drawn.own_m, worst, worst_m, *available)
+        breach = None if fails else self._validity.breach(self._solver)
+        lasts_h = math.nan if fails or breach else self._reserve.lasts_h()
+        flow, limiting = self._search(case, drawn) if self._setup.search else (math.nan, -1)
+        outcome = FireOutcome(static, drawn.own_m, worst, worst_m, flow, limiting, lasts_h)
         return Unconfirmed(outcome, breach) if breach else outcome
 
     def _draw(self, node: int, flow_l_s: float) -> _Drawn | None:

@@ -1,4 +1,4 @@
-"""Whether the tanks hold enough water for the duration of a fire."""
+"""An estimate of how long the tanks last in a fire, to choose the cases to run over time."""
 
 from __future__ import annotations
 
@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from hydrolink.analyses.sweeps.start import Start
-from hydrolink.core.audit import AuditEntry, AuditStatus
 from hydrolink.core.model import Model
 from hydrolink.core.tasks import Failure, Task
 from hydrolink.core.text import Text
@@ -19,7 +18,7 @@ from hydrolink.engines.epanet.steady import SteadySolver
 from hydrolink.engines.epanet.toolkit import Project
 from hydrolink.water.model.editor import Editor
 
-_TEST = "physics.fire_reserve", Text("The tanks last for the duration of a fire")
+TEST = "physics.fire_reserve", Text("The tanks last for the duration of a fire")
 _MARGIN_M = 0.01
 _M3_H = HOUR / 1000
 """One l/s in m³/h."""
@@ -88,21 +87,11 @@ class Reserve:
         lasting = volume / (duration_h * _M3_H) if duration_h else np.inf
         self._safe_l_s = np.maximum(np.maximum(lasting, usual), self._refill_l_s) + FLOW_L_S
 
-    def breach(self) -> AuditEntry | None:
-        """The tank that is empty first, if the latest solution has a fire that draws on it."""
+    def lasts_h(self) -> float:
+        """When the fire of the latest solution would first empty a tank; NaN if it ends before."""
         outflows = -self._inflows() * self._project.units.flow_l_s
         if not len(at := np.flatnonzero(outflows > self._safe_l_s)):
-            return None
+            return np.nan
         first, later = outflows[at], (outflows - self._refill_l_s)[at]
         hours = (self._upper_m3[at] / first + self._low_m3[at] / later) / _M3_H
-        if (found := float(hours.min())) >= self._duration_h:
-            return None
-        name = self._project.id_of("node", int(self._tanks[at[hours.argmin()]]))
-        note = Text(
-            "the tank {tank} would be empty after about {found:.1f} h of a {asked:g} h fire",
-            tank=name,
-            found=found,
-            asked=self._duration_h,
-        )
-        where = *_TEST, AuditStatus.NOT_COVERED, "tank", name
-        return AuditEntry(*where, self._duration_h, found, "h", note=note)
+        return float(hours.min()) if hours.min() < self._duration_h else np.nan

@@ -6,6 +6,7 @@ import pandas as pd
 
 from hydrolink.analyses.fire.cases import FireCase, FireOutcome, FireSetup
 from hydrolink.analyses.fire.keys import FireFlowKeys
+from hydrolink.analyses.fire.over_time import confirm
 from hydrolink.analyses.fire.reserve import low_tanks
 from hydrolink.analyses.sweeps.start import Start, SweepResult
 from hydrolink.core.results import Assumption, Network
@@ -64,6 +65,10 @@ def fire_flow(spec: FireFlowKeys, sites: pd.DataFrame, start: Start) -> SweepRes
         Text("Fire at {node}", node=n): case for n, case in zip(sites.index, cases, strict=True)
     }
     found, before = start.run("Fire flow", model, setup, named, FireOutcome)
+    names = list(named)
+    for at, entry in confirm(start, setup, cases, found["lasts_h"].to_numpy()).items():
+        found["audit"][at].append(entry)
+        start.record(names[at], entry)
     table = {
         "node_id": sites.index,
         "residual_pressure_m": found["residual_m"],

@@ -36,7 +36,11 @@ class Setup(Protocol[Case, Outcome]):
 
 
 def sweep(
-    runner: Runner, title: str, setup: Setup[Case, Outcome], cases: Sequence[Case]
+    runner: Runner,
+    title: str,
+    setup: Setup[Case, Outcome],
+    cases: Sequence[Case],
+    size: int = CHUNK,
 ) -> list[Outcome | Failure]:
     """The outcome of each case. A chunk that crashes or is too slow is run again case by case."""
 
@@ -47,7 +51,7 @@ def sweep(
             outcomes += [_Lost(done.reason)] * len(chunk) if isinstance(done, Failure) else done
         return outcomes
 
-    outcomes = run([cases[at : at + CHUNK] for at in range(0, len(cases), CHUNK)])
+    outcomes = run([cases[at : at + size] for at in range(0, len(cases), size)])
     if lost := [at for at, outcome in enumerate(outcomes) if isinstance(outcome, _Lost)]:
         for at, outcome in zip(lost, run([[cases[at]] for at in lost]), strict=True):
             outcomes[at] = outcome

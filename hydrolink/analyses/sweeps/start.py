@@ -75,6 +75,19 @@ class Start:
         editor.set_demand_model(required_pressure_m)
         return editor.finish()
 
+    def model_until(self, end_s: int) -> Model:
+        """The model of the whole run, demand-driven, and ending at a time."""
+        editor = Editor(self._built.model, self.base.inventory)
+        editor.set_demand_model(None)
+        editor.set_duration(end_s)
+        return editor.finish()
+
+    def record(self, case: Text, entry: AuditEntry) -> None:
+        """Add an entry that concerns one case to the result's audit."""
+        note = Text("{case}: {note}", case=case, note=entry.note)
+        entry = entry._replace(note=note, time_s=self.instant.time_s)
+        self.result.analysis_audit.append((self.name, entry))
+
     def run(
         self, title: str, model: Model, plan: Plan, cases: Mapping[Text, Any], row: Any
     ) -> SweepResult:
@@ -91,15 +104,14 @@ class Start:
         done = [Audited(each, []) if isinstance(each, Failure) else each for each in found]
         breaches = [each.records for each in done]
         entries = sweep_entries([*self.instant.audit, *records], breaches, list(cases))
+        self.result.analysis_audit += [(self.name, entry) for entry in entries]
         outcomes = [each.outcome for each in done]
         own: list[list[AuditEntry]] = [[] for _ in outcomes]
         for at, name in enumerate(cases):
             if isinstance(outcomes[at], Unconfirmed):
                 outcomes[at], entry = outcomes[at]
                 own[at].append(entry)
-                note = Text("{case}: {note}", case=name, note=entry.note)
-                entries.append(entry._replace(note=note, time_s=self.instant.time_s))
-        self.result.analysis_audit += [(self.name, entry) for entry in entries]
+                self.record(name, entry)
         blank = [np.nan] * len(row._fields)
         rows = [blank if isinstance(each, Failure) else each for each in outcomes]
         table = pd.DataFrame(rows, columns=row._fields, dtype=float)

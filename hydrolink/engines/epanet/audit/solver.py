@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 import itertools
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 
 import numpy as np
 
@@ -68,16 +68,22 @@ class AuditedSolver:
             self._now = self.reader.read()
         return self._now
 
-    def steps(self, until_s: int | None = None) -> Iterator[Snapshot]:
+    def steps(
+        self, until_s: int | None = None, change: tuple[int, Callable[[], None]] | None = None
+    ) -> Iterator[Snapshot]:
         """Run from time zero to the end, or to a time, and give the solution of each step.
 
         Rules act within the step if there is no other, and at the time that is asked for.
+        ``change`` is a time, and a function that changes the project before that time is solved.
         """
         project, balance = self.project, TankBalance(self.project)
         last = until_s if project.time(Time.DURATION) else 0
         project.restart()
-        stay_tight = False
+        stay_tight, next_s = False, 0
         for step in itertools.count():
+            if change and next_s >= change[0]:
+                change[1]()
+                change = None
             # Where many steps need the tight limits, it is quicker to begin with them.
             stay_tight |= self._tightened > _OFTEN * (step + 10)
             if stay_tight and not self._solve_within(self._tight_limits):
@@ -95,9 +101,11 @@ class AuditedSolver:
             if self.time_s == until_s or (self._halts and self.alert == Alert.UNBALANCED):
                 return
             # EPANET would step over a time that is not one of its own.
-            longest = None if until_s is None else until_s - self.time_s
-            if project.advance(1 if balance.about_to_stop() else longest) <= 0:
+            stop_s = change[0] if change else until_s
+            longest = None if stop_s is None else stop_s - self.time_s
+            if (length := project.advance(1 if balance.about_to_stop() else longest)) <= 0:
                 return
+            next_s = self.time_s + length
 
     def solve(self) -> None:
         """Solve the present time step, with no audit yet."""
