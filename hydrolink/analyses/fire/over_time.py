@@ -67,9 +67,9 @@ def confirm(
             )
             outcome = _Shortage("", float(lasts_h[at]), note)
         if outcome:
-            where = AuditStatus.NOT_COVERED, "tank" if outcome.tank else "network", outcome.tank
-            figures = limits.duration_h, outcome.after_h, "h"
-            entries[at] = AuditEntry(*TEST, *where, *figures, note=outcome.note)
+            tank, after_h, note = outcome
+            where = *TEST, AuditStatus.NOT_COVERED, "tank" if tank else "network", tank
+            entries[at] = AuditEntry(*where, limits.duration_h, after_h, "h", note=note)
     return entries
 
 
