@@ -7,7 +7,6 @@ no ``__main__`` guard, and one worker's death does not break the pool.
 from __future__ import annotations
 
 import contextlib
-import ctypes
 import os
 import pickle
 import queue
@@ -25,14 +24,11 @@ from typing import Any, TypeVar, cast
 from hydrolink.core.errors import HydrolinkError
 from hydrolink.core.tasks import Failure, Task
 from hydrolink.core.text import Text
-from hydrolink.execution.worker import Question, receive, send
+from hydrolink.execution.worker import LARGE_BYTES, Question, receive, return_free_memory, send
 
 T = TypeVar("T")
 
 _START = "import sys; from hydrolink.execution.worker import serve; serve(sys.argv[1])"
-
-_LARGE_BYTES = 8_000_000
-"""A worker that sends a larger result is stopped, to free its memory."""
 
 
 def available_cores() -> int:
@@ -94,7 +90,7 @@ class Worker:
             outcome = Failure(Text("the run was stopped after {limit:g} s", limit=timeout_s))
         else:
             outcome = Failure(Text("the engine crashed (code {code})", code=self._process.wait()))
-        if isinstance(outcome, Failure) or late.is_set() or len(reply or b"") > _LARGE_BYTES:
+        if isinstance(outcome, Failure) or late.is_set() or len(reply or b"") > LARGE_BYTES:
             self.close()
         if isinstance(outcome, HydrolinkError):
             raise outcome
@@ -118,10 +114,10 @@ class Worker:
         request = pickle.dumps(message, pickle.HIGHEST_PROTOCOL)
         try:
             send(self._process.stdin, request)
-            large = len(request) > _LARGE_BYTES
+            large = len(request) > LARGE_BYTES
             del request
             if large:
-                _return_free_memory()
+                return_free_memory()
             return receive(self._process.stdout)
         except (OSError, ValueError):
             return None
@@ -213,12 +209,6 @@ class ProcessRunner:
                 self._workers.discard(worker)
             self._workers.add(worker := Worker())
             return worker
-
-
-def _return_free_memory() -> None:
-    """Make the GNU C library return freed memory, which a worker may need for a large model."""
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(0)
 
 
 def _ascii_temp_folder() -> str | None:

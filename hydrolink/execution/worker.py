@@ -5,6 +5,8 @@ Its working directory is its own scratch folder, where the engines write tempora
 
 from __future__ import annotations
 
+import ctypes
+import gc
 import importlib
 import os
 import pickle
@@ -19,6 +21,9 @@ from typing import IO, Any, NamedTuple
 from hydrolink.core.errors import HydrolinkError
 from hydrolink.core.tasks import Failure
 from hydrolink.core.text import Text
+
+LARGE_BYTES = 8_000_000
+"""A worker that sends a larger result is stopped, to free its memory."""
 
 _inbox: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 _replies: list[IO[bytes]] = []
@@ -48,6 +53,13 @@ def receive(stream: IO[bytes]) -> bytes | None:
     size = int.from_bytes(stream.read(8), "big")
     message = stream.read(size)
     return message if size and len(message) == size else None
+
+
+def return_free_memory() -> None:
+    """Give back what Python and the GNU C library have kept: the other process may need it."""
+    gc.collect()
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 def _listen(requests: IO[bytes]) -> None:
@@ -84,7 +96,11 @@ def serve(scratch: str) -> None:
     try:
         importlib.import_module("numpy")  # Every task needs it: load it while waiting for one.
         while True:
-            send(replies, pickle.dumps(_answer(), pickle.HIGHEST_PROTOCOL))
+            reply = pickle.dumps(_answer(), pickle.HIGHEST_PROTOCOL)
+            if len(reply) > LARGE_BYTES:
+                return_free_memory()
+            send(replies, reply)
+            del reply
     except BrokenPipeError:
         listener.join()
     finally:

@@ -1,11 +1,13 @@
 """Each kind of cause, planted in a small network whose losses are known from Hazen-Williams."""
 
+import gc
 import re
 
 import pytest
 
 from hydrolink.core.findings import BREACHES
 from hydrolink.core.text import translate
+from hydrolink.study.causes.evidence import Evidence
 from tests.support import wntr_network
 
 STUDY = "kind: water\nnetwork: model.inp\n"
@@ -177,3 +179,14 @@ def test_a_booster_that_draws_from_a_closed_off_part_is_no_source_of_it(causes):
     pump = "[PUMPS]\nU F S POWER 5"
     first = causes(line(source=source, extra=pump, P4="C D 500 300 130 0 Closed"))[0]
     assert first.explanation == "Pipe P4 is closed: 3 junctions are cut off."
+
+
+def test_no_scenario_stays_in_memory_after_its_causes_are_found(solve):
+    """The garbage collector runs seldom, so a reference cycle would keep all the tables."""
+    gc.collect()
+    gc.disable()
+    try:
+        assert solve(STUDY, line(P3="B C 500 30 130")).causes
+        assert not [each for each in gc.get_objects() if type(each) is Evidence]
+    finally:
+        gc.enable()

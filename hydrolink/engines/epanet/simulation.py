@@ -106,16 +106,10 @@ def _attempt(
             "viscosity_m2_s": viscosity(project),
         }
         entries = [entry for audit in audits for entry in audit.entries()]
-        solution = Solution(
-            *recorder.columns(),
-            recorder.times,
-            recorder.series(),
-            facts,
-            inconclusive_reason,
-            entries,
-            recorder.low_pressure.states(),
-        )
-        return solution, solver.ledger.take()
+        records = solver.ledger.take()
+    # The project is closed first, so that the columns can reuse its memory.
+    run = recorder.times, recorder.series(), facts, inconclusive_reason, entries
+    return Solution(*recorder.columns(), *run, recorder.low_pressure.states()), records
 
 
 class _Highest:

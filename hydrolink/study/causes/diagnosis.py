@@ -59,6 +59,7 @@ class _Ledger:
             if len(given := places[wanted[rules] & self._free[places]]):
                 with np.errstate(all="ignore"):  # A value that is missing is NaN, and stays so.
                     self.enter(finder.find(evidence, self.breaches[given]), given)
+        evidence.release()
 
     def enter(self, claims: Iterable[Claim], given: np.ndarray) -> None:
         for claim in claims:

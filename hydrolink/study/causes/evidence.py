@@ -53,6 +53,10 @@ class Evidence:
         kept: Kept = self._kept[calculate]
         return kept
 
+    def release(self) -> None:
+        """Drop what is shared. It refers back to the tables, and would keep them in memory."""
+        self._kept.clear()
+
     @functools.cached_property
     def ends(self) -> tuple[np.ndarray, np.ndarray]:
         """The row in ``nodes`` of each link's start node, and of its end node."""
