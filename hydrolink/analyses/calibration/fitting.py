@@ -19,6 +19,9 @@ _LOST = 1000
 """A reading that a run does not give counts as a miss by this many nominal errors."""
 _OUTLIER = 2.5
 """Beyond this many standard errors, a residual counts for less and less."""
+_AGAINST_AGEING = 3
+"""A pipe is less likely to be smoother than stated than rougher, and that error is the unsafe one.
+So the pull toward a factor of 1 is this much stronger on the smooth side."""
 _FAR = 40
 _NEARBY = 0.03
 """Slopes hold within this share of each factor's spread."""
@@ -76,6 +79,7 @@ class Misfit:
         self.prior = broad_prior(groups)
         self.spreads = np.sqrt(self.prior.diagonal())
         self.low, self.high = np.log([group.bounds for group in groups]).T
+        self._ageing = np.array([group.property.ageing for group in groups])
         self._steps = step * self.spreads
         self._slopes: dict[int, tuple[Estimate, Trial, np.ndarray]] = {}
 
@@ -133,10 +137,12 @@ class Misfit:
         offsets = [self.readings.sensor == sensor for sensor in estimate.offsets]
         return np.column_stack([self.slopes(estimate, estimate.active), *offsets])
 
-    def pull(self, estimate: Estimate) -> np.ndarray:
+    def pull(self, estimate: Estimate, with_ageing: bool = True) -> np.ndarray:
         """The matrix that turns the estimate's vector into standard distances from the prior."""
         active = list(estimate.active)
         root = np.linalg.inv(np.linalg.cholesky(self.prior[np.ix_(active, active)]))
+        if with_ageing:
+            root *= np.where(self._ageing * estimate.logs < 0, _AGAINST_AGEING, 1)[active]
         return np.column_stack([root, np.zeros((len(active), len(estimate.offsets)))])
 
     def learn_errors(self, estimate: Estimate) -> None:
@@ -201,7 +207,7 @@ class Misfit:
     def fit(self, start: Estimate, steps: int, tolerance: float = 0.01) -> Estimate:
         """The best estimate that some steps of the optimiser find, or that the budget allows."""
         low, high = self.bounds(start)
-        origin, pull, count = np.clip(start.vector, low, high), self.pull(start), len(self.readings)
+        origin, count = np.clip(start.vector, low, high), len(self.readings)
         lowest, best, taken = np.inf, start, itertools.count()
 
         def estimate_at(move: np.ndarray) -> Estimate:
@@ -212,12 +218,13 @@ class Misfit:
             found = self.residuals(estimate := estimate_at(move))
             if (cost := self.cost(estimate, found)) < lowest:
                 lowest, best = cost, estimate
-            return np.append(found / self.errors, pull @ estimate.vector)
+            return np.append(found / self.errors, self.pull(estimate) @ estimate.vector)
 
         def jacobian(move: np.ndarray) -> np.ndarray:
             if next(taken) >= steps:
                 raise OutOfBudgetError
-            return np.vstack([self.jacobian(estimate_at(move)) / self.errors[:, None], pull])
+            estimate = estimate_at(move)
+            return np.vstack([self.jacobian(estimate) / self.errors[:, None], self.pull(estimate)])
 
         def loss(squares: np.ndarray) -> np.ndarray:
             # With no curvature given, SciPy takes the steadier steps of reweighted least squares.
@@ -245,10 +252,10 @@ class Misfit:
         self, estimate: Estimate, jacobian: np.ndarray, residuals: np.ndarray
     ) -> tuple[float, Estimate]:
         """The cost and the estimate at which a fit would end, if the model were linear."""
-        pull, start = self.pull(estimate), estimate.vector
+        start = estimate.vector
         vector, now = start, residuals
         for _ in range(6):
-            weighted = jacobian.T * self.precisions(now)
+            weighted, pull = jacobian.T * self.precisions(now), self.pull(estimate.at(vector))
             normal = weighted @ jacobian + pull.T @ pull
             move = np.linalg.lstsq(normal, -weighted @ residuals - pull.T @ pull @ start)[0]
             vector, now = start + move, residuals + jacobian @ move
@@ -257,7 +264,7 @@ class Misfit:
 
     def covariance(self, estimate: Estimate, precisions: np.ndarray) -> np.ndarray:
         """The uncertainty of the estimate's vector, in the linearised model."""
-        jacobian, pull = self.jacobian(estimate), self.pull(estimate)
+        jacobian, pull = self.jacobian(estimate), self.pull(estimate, with_ageing=False)
         return np.linalg.pinv((jacobian.T * precisions) @ jacobian + pull.T @ pull, hermitian=True)
 
     def deviations(self, estimate: Estimate) -> np.ndarray:

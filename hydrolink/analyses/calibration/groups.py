@@ -23,7 +23,8 @@ class Property(NamedTuple):
     factor, and ``limits`` the physical range of the value, in ``unit``. ``spread`` is how far the
     factor's logarithm is expected to be from zero, as a standard deviation. The value of a group
     is the sum over its elements if the property is ``additive``, and else the mean. Only cells
-    of its ``sign`` belong to it: an inflow is a negative demand.
+    of its ``sign`` belong to it: an inflow is a negative demand. ``ageing`` is 1 if the value grows
+    with age, and -1 if it falls.
     """
 
     key: str
@@ -35,6 +36,7 @@ class Property(NamedTuple):
     limits: tuple[float, float] = (0, math.inf)
     additive: bool = False
     sign: int = 1
+    ageing: int = 0
 
 
 @dataclass(frozen=True, eq=False)

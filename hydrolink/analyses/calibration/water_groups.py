@@ -28,7 +28,7 @@ from hydrolink.water.model.controls import commands
 _ROUGHNESS = (("PIPES", 5),)
 _LOSS = Text("Loss coefficient")
 ROUGHNESS = {
-    each.key: each
+    each.key: each._replace(ageing=-1 if each.key == "hazen_williams_c" else 1)
     for each in (
         Property(
             "hazen_williams_c", Text("Hazen-Williams C"), "", _ROUGHNESS, (0.3, 1.5), 0.3, (30, 160)

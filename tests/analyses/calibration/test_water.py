@@ -251,3 +251,22 @@ calibrate: {measured: read.csv, groups: {parameter: roughness}}"""
     for scenario in solve(study).scenarios.values():
         assert scenario.links.at["P", "roughness_mm"] == pytest.approx(0.75, rel=0.05)
         assert not scenario.inconclusive_reason
+
+
+ONE_PIPE = (
+    "[JUNCTIONS]\nA 0 10\n[RESERVOIRS]\nR 50\n[PIPES]\nP R A {} 200 100\n[OPTIONS]\nUnits LPS"
+)
+
+
+def test_pipes_are_made_smoother_only_on_clear_evidence(solve, tmp_path):
+    def factor(length_m, true_c):
+        loss = 10.667 * length_m * (0.01 / true_c) ** 1.852 / 0.2**4.871
+        reading = f"time_h,element_id,quantity,value\n0,A,pressure_m,{50 - loss}"
+        (tmp_path / "read.csv").write_text(reading)
+        keys = "measured: read.csv, evaluations: 100, groups: [{parameter: roughness}]"
+        study = f"kind: water\nnetwork: model.inp\ncalibrate: {{{keys}}}"
+        return solve(study, ONE_PIPE.format(length_m)).tables["calibration"]["factor"].iloc[0]
+
+    # Over 200 m the loss is about 0.2 m, which a reading cannot resolve.
+    assert 0 < np.log(factor(200, 130)) < -np.log(factor(200, 100 / 1.3)) / 4
+    assert factor(20_000, 130) == pytest.approx(1.3, abs=0.01)
