@@ -32,7 +32,7 @@ class _Times(NamedTuple):
 
 def _without_audit() -> list[contextlib.AbstractContextManager[object]]:
     drawn = Reading(FIRE_FLOW, "node", 0, 0, 0, "l/s", 0)
-    no_intent = mock.Mock(of=lambda column: {})
+    no_intent = mock.MagicMock(of=lambda column: {}, rotating=())
     return [
         mock.patch.object(AuditedSolver, "_corrected", lambda _: []),
         mock.patch.object(TankBalance, "step", lambda *_: None),
