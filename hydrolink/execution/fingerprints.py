@@ -8,6 +8,7 @@ import hashlib
 import io
 import pickle
 import platform
+import sys
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -32,9 +33,13 @@ def content_hash(value: Any) -> str:
 
 class _ContentPickler(pickle.Pickler):
     def reducer_override(self, obj: Any) -> Any:
-        """Leave out a model's name, which does not change its results."""
+        """Leave out what has no effect on results: a model's name, and an array's memory layout."""
         if isinstance(obj, Model):
             return tuple, ((obj.content, obj.encoding, sorted(obj.files.items())),)
+        numpy = sys.modules.get("numpy")  # If it is not loaded, there are no arrays.
+        if numpy and type(obj) is numpy.ndarray:
+            content = obj.tolist() if obj.dtype.hasobject else obj.tobytes()
+            return tuple, (("array", str(obj.dtype), obj.shape, content),)
         return NotImplemented
 
 

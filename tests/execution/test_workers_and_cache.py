@@ -6,6 +6,7 @@ import time
 import uuid
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from hydrolink.core.errors import InputError
@@ -13,6 +14,7 @@ from hydrolink.core.model import Model
 from hydrolink.core.tasks import Failure, Task, run_one
 from hydrolink.execution import cache
 from hydrolink.execution.cache import CachingRunner
+from hydrolink.execution.fingerprints import content_hash
 from hydrolink.execution.processes import ProcessRunner
 from hydrolink.pipeline.options import Options
 from hydrolink.pipeline.sources import Source
@@ -120,3 +122,14 @@ def test_the_cache_is_bounded_and_leaves_other_files(cached, tmp_path):
     assert sum(path.stat().st_size for path in tmp_path.glob("*.result")) <= 10_000
     assert cached(7) == newest
     assert (tmp_path / "notes.txt").exists()
+
+
+def test_the_key_of_an_array_is_its_values():
+    """A task that comes from another process has copies where the original had views."""
+    table = np.arange(6.0).reshape(3, 2)
+    fixed = table.copy()
+    fixed.flags.writeable = False
+    assert content_hash(table[:, 0]) == content_hash(np.array([0.0, 2, 4]))
+    assert content_hash(table) == content_hash(fixed) == content_hash(np.asfortranarray(table))
+    others = table, table.T, table.ravel(), table.view(np.int64), table + 1
+    assert len(set(map(content_hash, others))) == len(others)
