@@ -108,8 +108,9 @@ def _attempt(
         entries = [entry for audit in audits for entry in audit.entries()]
         records = solver.ledger.take()
     # The project is closed first, so that the columns can reuse its memory.
+    nodes, links = recorder.columns()
     run = recorder.times, recorder.series(), facts, inconclusive_reason, entries
-    return Solution(*recorder.columns(), *run, recorder.low_pressure.states()), records
+    return Solution(nodes, links, *run, recorder.low_pressure.states()), records
 
 
 class _Highest:
