@@ -188,3 +188,29 @@ def test_a_note_says_what_does_not_act_as_it_seems_to(run, model, keys, words):
 def test_the_usual_forms_get_no_note(run):
     model = LINE + SCHEDULE + "|[DEMANDS]|B 2|B 3|[TIMES]|Start ClockTime 12 PM"
     assert not [warning for warning in run(model).warnings if ", line" in warning]
+
+
+EVENING = "RULE 1|IF SYSTEM CLOCKTIME >= 6 PM|{}THEN PIPE P1 STATUS IS CLOSED|"
+REOPENS = "ELSE PIPE P1 STATUS IS OPEN"
+ALWAYS_OPEN = "RULE 0|IF SYSTEM TIME >= 0|THEN PIPE P1 STATUS IS OPEN|PRIORITY 1|"
+
+
+@pytest.mark.parametrize(
+    "rules",
+    [
+        EVENING.format("") + REOPENS,
+        EVENING.format("AND JUNCTION B DEMAND > 1|") + REOPENS,
+        ALWAYS_OPEN + EVENING.format("OR SYSTEM CLOCKTIME < 3 AM|") + "PRIORITY 2",
+        EVENING.format("").replace(">=", "=") + "[CONTROLS]|LINK P1 OPEN AT CLOCKTIME 5 AM",
+    ],
+)
+def test_a_run_must_cover_a_peak_that_comes_while_a_rule_closes_a_main(run, rules):
+    """The peak comes at noon on the first day, and with P1 closed on the second evening."""
+    model = (
+        "[JUNCTIONS]|B 0 10 d|[RESERVOIRS]|R 50|[PIPES]|P1 R B 500 200 120|P2 R B 500 100 120|"
+        "[PATTERNS]|d 1 1 3 1 1 1 {}|[TIMES]|Pattern Timestep 6|Duration {}|[RULES]|" + rules
+    )
+    assert status(run(model.format("1 3", 24)), "pressure_min", "B") == "not_evaluated"
+    assert status(run(model.format("3 1", 24)), "pressure_min", "B") == "pass"
+    whole = finding(run(model.format("1 3", 48)), "water.pressure_min", "B")
+    assert whole.value == pytest.approx(50 - loss_m(30, 500, 0.1), abs=0.1)

@@ -1,4 +1,4 @@
-"""Whether a run covers what its patterns and time controls do together after it ends."""
+"""Whether a run covers what its patterns, time controls and rules do together after it ends."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from hydrolink.water.audit.intent_terms import Cycle
 _MAX_SPAN_S = 366 * DAY
 _MAX_SAMPLES = 20_000
 _ANY = -2
-"""The state of a link after the last control that acts only once: the model no longer says."""
+"""The state of a link with no daily routine, after its last control: the model no longer says."""
 
 
 class Load(NamedTuple):
@@ -31,17 +31,27 @@ class Load(NamedTuple):
 
 
 class Schedule(NamedTuple):
-    """The time controls of a link on which nothing else acts, and one that it starts as, if any."""
+    """The actions of a link on which only time acts, and one that it starts as, if any."""
 
     actions: Sequence[Action]
     initial: Action | None
 
     def switches(self, start_clock_s: int, end_s: int) -> Iterator[tuple[int, Action]]:
-        """Each time at which a control acts; those on the clock up to ``end_s``."""
-        for action in self.actions:
-            ((kind, time),) = action.times
+        """Each time at which a control or rule acts; those on the clock up to ``end_s``."""
+
+        def moments(kind: str, time: float) -> Sequence[int]:
             daily = range(int(time - start_clock_s) % DAY, end_s + 1, DAY)
-            yield from ((each, action) for each in (daily if kind == "clock" else [int(time)]))
+            return daily if kind == "clock" else [int(time)]
+
+        for action in (each for each in self.actions if not each.by_rule):
+            yield from ((time, action) for time in moments(*action.times[0]))
+        if rules := [each for each in self.actions if each.by_rule]:
+            # What a rule orders can change at each time that is named, just after, or at midnight.
+            named = {("time", 0.0), *(time for each in self.actions for time in each.times)}
+            named |= {(kind, 0) for kind, _ in named}
+            for time in {at + after for each in named for at in moments(*each) for after in (0, 1)}:
+                if due := [each for each in rules if each.is_due(time or 1, start_clock_s)]:
+                    yield time, max(due, key=lambda each: each.condition[0])
 
     def at(self, times: np.ndarray, start_clock_s: int) -> np.ndarray:
         """A number for its state at each time."""
@@ -52,9 +62,27 @@ class Schedule(NamedTuple):
         return numbers[np.searchsorted([time for time, _ in switches], times, "right")]
 
     @property
+    def is_daily(self) -> bool:
+        """Whether anything acts by the clock."""
+        return any(kind == "clock" for each in self.actions for kind, _ in each.times)
+
+    @property
     def single_times(self) -> list[int]:
-        """The times of the controls that act only once."""
-        return [int(time) for each in self.actions for kind, time in each.times if kind == "time"]
+        """The times that come only once. A rule may act a second after its own."""
+        times = ((kind, time + each.by_rule) for each in self.actions for kind, time in each.times)
+        return [int(time) for kind, time in times if kind == "time"]
+
+
+def schedules_of(actions: Sequence[Action], initial: Action | None) -> list[Schedule]:
+    """The schedule of a link. If more than time acts on it, the hours of each of its rules."""
+    if all(each.by_time_alone for each in actions):
+        return [Schedule(actions, initial)]
+    timed = {each.condition: each for each in actions if each.by_rule and each.times}
+    hours = {"within": False, "outside": True}
+    return [
+        Schedule([rule._replace(status=name, otherwise=hours[name]) for name in hours], None)
+        for rule in timed.values()
+    ]
 
 
 def missed_times(
@@ -68,7 +96,7 @@ def missed_times(
     if len(cycles) + len(schedules) < 2:
         return {}
     last = max((time for each in schedules for time in each.single_times), default=0)
-    daily = any(len(each.single_times) < len(each.actions) for each in schedules)
+    daily = any(each.is_daily for each in schedules)
     periods = [len(each.values) * each.step_s for each in cycles] + [DAY] * daily
     # A pattern that has one closing value after the run's whole days is not meant to repeat.
     closing = any(len(each.values) * each.step_s == duration_s + each.step_s for each in cycles)
@@ -85,7 +113,7 @@ def missed_times(
     times = times[: in_run + _MAX_SAMPLES]
     values = np.array([each.at(times) for each in loads]).reshape(-1, len(times))
     states = np.array([each.at(times, start_clock_s) for each in schedules]).reshape(-1, len(times))
-    once = np.array([bool(each.single_times) for each in schedules], bool)
+    once = np.array([not each.is_daily for each in schedules], bool)
     states[np.ix_(once, times > max(last, duration_s))] = _ANY
     missed = {}
     for sign in (0, 1, -1):

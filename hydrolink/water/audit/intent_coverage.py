@@ -14,7 +14,7 @@ from hydrolink.engines.epanet.codes import Link, Node, State, Time
 from hydrolink.engines.epanet.state import Snapshot
 from hydrolink.engines.epanet.toolkit import Kind, Project
 from hydrolink.water.audit.intent_changes import Devices
-from hydrolink.water.audit.intent_combinations import Load, Schedule, missed_times
+from hydrolink.water.audit.intent_combinations import Load, missed_times, schedules_of
 from hydrolink.water.audit.intent_reading import Action, actions, cycles, name_of
 from hydrolink.water.audit.intent_terms import Demands
 
@@ -117,9 +117,10 @@ class Coverage:
         for action in self._actions:
             by_link.setdefault(action.link, []).append(action)
         schedules = [
-            Schedule(own, self._initial.get(link))
+            schedule
             for link, own in by_link.items()
-            if link not in speeds and all(each.times and not each.by_rule for each in own)
+            if link not in speeds
+            for schedule in schedules_of(own, self._initial.get(link))
         ]
         spared = {0: _ALWAYS[:1], 1: IF_PRESSURES_FALL, -1: _IF_DEMAND_FALLS}
         for sign, time in missed_times(loads, schedules, self._duration, self._start_clock).items():

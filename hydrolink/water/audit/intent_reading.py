@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import ctypes
+import operator
 from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
+from hydrolink.core.units import DAY
 from hydrolink.engines.epanet.codes import GPV, LINK_TYPES, NODE_TYPES, Count, Link, Time
 from hydrolink.engines.epanet.toolkit import Kind, Project
 from hydrolink.engines.inp import InpFile
@@ -17,6 +19,8 @@ _INT, _FLOAT = ctypes.c_int, ctypes.c_double
 _CONTROL_CLOCKS = {2: "time", 3: "clock"}
 _RULE_CLOCKS = {9: "time", 10: "clock"}
 _RULE_STATUS = {1: "open", 2: "closed"}
+_RELATIONS = operator.eq, operator.ne, operator.le, operator.ge, operator.lt, operator.gt
+_OR = 3
 _HEAD_PATTERN = 2
 _NEWER = "EPANET 2.3"
 
@@ -25,8 +29,8 @@ class Action(NamedTuple):
     """What a control or a rule does to a link: a ``status``, or a setting in the file's units.
 
     ``times`` are its conditions on the ``time`` of the run or on the ``clock``, in seconds.
-    ``condition`` holds all its conditions, as the engine numbers them. It is ``scheduled`` if a
-    rule orders it by time alone.
+    ``condition`` holds all its conditions, as the engine numbers them; a rule's begin with its
+    priority. ``otherwise`` marks an action of a rule's ELSE.
     """
 
     link: int
@@ -35,7 +39,32 @@ class Action(NamedTuple):
     by_rule: bool
     times: tuple[tuple[str, float], ...]
     condition: tuple[float, ...]
-    scheduled: bool = False
+    otherwise: bool = False
+
+    @property
+    def premises(self) -> list[tuple[float, ...]]:
+        """The conditions of its rule."""
+        return [self.condition[at : at + 7] for at in range(1, len(self.condition), 7)]
+
+    @property
+    def by_time_alone(self) -> bool:
+        """Whether it has no condition but times."""
+        return len(self.times) == (len(self.premises) if self.by_rule else 1)
+
+    @property
+    def scheduled(self) -> bool:
+        """Whether the THEN of a rule orders it by time alone."""
+        return self.by_rule and self.by_time_alone and not self.otherwise
+
+    def is_due(self, time_s: int, start_clock_s: int) -> bool:
+        """Whether its rule's conditions on time call for it. OR binds more tightly than AND."""
+        now = {"time": time_s, "clock": (time_s + start_clock_s) % DAY}
+        groups: list[list[bool]] = [[]]
+        for joined_by, _, _, variable, relation, _, value in self.premises:
+            groups += [] if joined_by == _OR else [[]]
+            if kind := _RULE_CLOCKS.get(int(variable)):
+                groups[-1].append(_RELATIONS[int(relation)](now[kind], int(value)))
+        return all(any(group) for group in groups if group) != self.otherwise
 
 
 def name_of(project: Project, kind: Kind, number: int) -> tuple[str, str]:
@@ -103,11 +132,11 @@ def _of_rules(project: Project) -> Iterator[Action]:
         times = tuple((_RULE_CLOCKS[p[3]], p[6]) for p in premises if p[3] in _RULE_CLOCKS)
         condition = (priority, *(value for premise in premises for value in premise))
         for branch, size in zip(("getthenaction", "getelseaction"), branches, strict=True):
-            scheduled = branch == "getthenaction" and len(times) == count
+            otherwise = branch == "getelseaction"
             for at in range(size):
                 link, code, setting = outputs(project, branch, (rule, at + 1), _INT, _INT, _FLOAT)
                 kind = LINK_TYPES[project.get("getlinktype", _INT, link)]
                 status = _RULE_STATUS.get(code, "closed" if kind != "valve" and not setting else "")
                 if status or abs(setting) < 1e10:
                     setting = None if status or kind == "pipe" else setting
-                    yield Action(link - 1, status, setting, True, times, condition, scheduled)
+                    yield Action(link - 1, status, setting, True, times, condition, otherwise)
