@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from typing import cast
+
 import numpy as np
 import pandas as pd
 
@@ -15,9 +17,10 @@ from hydrolink.engines.inp import InpFile
 from hydrolink.engines.swmm.inventory import CONDUITS
 from hydrolink.engines.swmm.simulation import Solution
 from hydrolink.engines.swmm.units import units_of
+from hydrolink.sewer.audit.sources import IGNORED
 from hydrolink.sewer.model.base import LINK_COLUMNS, NODE_COLUMNS, table_of
 from hydrolink.sewer.model.scenario import BuiltScenario
-from hydrolink.sewer.schema.scenario import DRY_CASES, STEADY_CASES
+from hydrolink.sewer.schema.scenario import STEADY_CASES
 
 _NODE_RESULTS = (
     *("depth_max_m", "head_max_m", "head_max_time_s", "inflow_max_l_s"),
@@ -30,11 +33,6 @@ _LINK_RESULTS = (
     *("spill_start_l_s", "spill_start_time_s", "flow_one_pump_l_s"),
     *("capacity_l_s", "running_h", "starts", "starts_max_per_h", "starts_max_time_s"),
 )
-_SWITCHES = {
-    "IGNORE_RAINFALL": "RAINGAGE",
-    "IGNORE_RDII": "RDII",
-    "IGNORE_GROUNDWATER": "GROUNDWATER",
-}
 _MAX_STRICKLER = 200
 _MAX_CURVES = 6
 _USUAL_UNCONVERGED_PCT = 20
@@ -86,16 +84,17 @@ def engine_warnings(
 
 def _model_limits(scenario: ScenarioResult, file: InpFile) -> list[Text]:
     """The settings of a model that make its results look better than they are."""
-    notes = []
+    notes = [cast(Text, entry.note) for entry in scenario.audit if entry.test == IGNORED.id]
     if any(file.rows("EVENT")):
         notes.append(Text("The model routes flow only in its [EVENTS]: other times are unchecked."))
-    for option, section in _SWITCHES.items() if scenario.case not in DRY_CASES else ():
-        if file.keyword(option) == "YES" and any(file.rows(section)):
-            notes.append(Text("The model has {option}: that water is left out.", option=option))
     litres, flows = units_of(file).flow, scenario.links["flow_max_l_s"].to_dict()
     limits = {row.tokens[0]: float("".join(row.tokens[8:9]) or 0) for row in file.rows("CONDUIT")}
     if held := [name for name, limit in limits.items() if 0 < 0.999 * limit * litres < flows[name]]:
-        note = Text("The model's maximum flow limits these conduits: {ids}.", ids=listing(held))
+        note = Text(
+            "The model's maximum flow limits these conduits: {ids}. The results downstream hold "
+            "only if a real device limits the flow there.",
+            ids=listing(held),
+        )
         notes.append(note)
     if len(smooth := scenario.links.index[scenario.links["strickler"] > _MAX_STRICKLER]):
         note = Text("No pipe is as smooth as these; check Manning's n: {ids}.", ids=listing(smooth))

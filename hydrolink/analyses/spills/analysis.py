@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import replace
 from datetime import datetime
-from typing import Annotated, ClassVar
+from typing import Annotated, ClassVar, cast
 
 from pydantic import Field
 
@@ -22,6 +22,7 @@ from hydrolink.engines.swmm.inflows import base_inflows, dry_weather_flows, has_
 from hydrolink.engines.swmm.times import route_throughout
 from hydrolink.readers.rows import Rows
 from hydrolink.readers.schema import Id, OneOrMore, Positive
+from hydrolink.sewer.audit.sources import ignored_water
 from hydrolink.sewer.model.dry_weather import forget_saved
 from hydrolink.sewer.model.scenario import SETTLING_S, build_scenario
 from hydrolink.sewer.model.zones import place_zones
@@ -61,6 +62,7 @@ class Spills(Analysis[SewerRun]):
             raise self.error("the model has no links", "Add the sewers and their overflows.")
         file = _model(run)
         origin, period, record = self._rain(run, file)
+        ignored = ignored_water(file, own_rain=True)
         rain.remove_rain(file)
         flows, inflows = dry_weather_flows(file), base_inflows(file)
         sources = {name: q for name in nodes.index if (q := flows[name] + inflows[name]) > 0}
@@ -99,7 +101,9 @@ class Spills(Analysis[SewerRun]):
         totals = Totals(setup, period, record, list(nodes.index))
         for piece, outcome in zip(pieces, job.runner.run(tasks, result.name), strict=True):
             totals.add(piece, outcome)
-        totals.write(result)
+        result.analysis_audit += [(BASE, entry) for entry in ignored]
+        result.warnings += [cast(Text, entry.note) for entry in ignored]
+        totals.write(result, ignored)
         result.warnings.append(_method(totals, reason))
 
     def _rain(self, run: SewerRun, file: InpFile) -> tuple[datetime, rain.Period, rain.Record]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import calendar
 import math
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import timedelta
 
@@ -12,7 +13,7 @@ import pandas as pd
 
 from hydrolink.analyses.spills.pieces import Outcome, Piece, Setup, Tally, years_of
 from hydrolink.analyses.spills.rain import Period, Record, merged
-from hydrolink.core.audit import AuditStatus
+from hydrolink.core.audit import AuditEntry, AuditStatus
 from hydrolink.core.findings import NETWORK, Status
 from hydrolink.core.results import StudyResult
 from hydrolink.core.tables import TableSpec
@@ -136,15 +137,15 @@ class Totals:
         self.inflow_m3 += outcome.inflow_m3
         self.error_m3 += outcome.error_m3
 
-    def write(self, result: StudyResult) -> None:
-        """Add the tables, the findings and the audit to a result."""
+    def write(self, result: StudyResult, gaps: Sequence[AuditEntry] = ()) -> None:
+        """Add the tables, the findings and the audit to a result. ``gaps`` withhold passes."""
         flooded = tuple(sorted({node for _, node in self.floods}))
         spills = self._table("outfall_id", self.spills, self.setup.overflows)
         result.add_table(SPILLS, spills)
         if spills["volume_m3"].sum() > 0:
             result.warnings.insert(0, _headline(spills))
         result.add_table(FLOODING, self._table("node_id", self.floods, flooded))
-        judge = Judge(result.pack, BASE)
+        judge = Judge(result.pack, BASE, audit=gaps)
         self._check_continuity(result, judge)
         rows = [self._check_year(judge, year) for year in self.measured_days]
         result.add_table(YEARS, pd.DataFrame(rows))

@@ -10,6 +10,7 @@ import numpy as np
 from hydrolink.core.audit import AuditEntry, AuditStatus
 from hydrolink.core.text import Text
 from hydrolink.core.units import HOUR
+from hydrolink.engines.inp import InpFile
 from hydrolink.engines.swmm.readings import Reading, Test
 from hydrolink.engines.swmm.timeseries import Points, read_seconds, read_unit_hydrographs
 from hydrolink.sewer.audit.own import NO_FLOW
@@ -25,18 +26,44 @@ DRY = Test(
     AuditStatus.NOT_COVERED,
     ("sewer.velocity_mean", "sewer.self_cleansing*"),
 )
+IGNORED = Test("ignored_water", Text("The model's options leave out no water"))
 
+_SWITCHED = {"IGNORE_GROUNDWATER": "GROUNDWATER"}
+_SWITCHED_IN_RAIN = {
+    "IGNORE_RAINFALL": "RAINGAGE",
+    "IGNORE_RDII": "RDII",
+    "IGNORE_SNOWMELT": "SNOWPACK",
+}
 _M2_PER_HA = 10_000
 
 
 def audit_rain(run: Run) -> list[AuditEntry]:
     """The tests of the model's own rain, and of the runoff from any rain."""
-    if run.intent.case in DRY_CASES:
-        return DRY.entries(_saved_runoff(run))
+    is_dry = run.intent.case in DRY_CASES
+    ignored = ignored_water(run.own.file, own_rain=not is_dry and run.intent.rain is None)
+    if is_dry:
+        return ignored + DRY.entries(_saved_runoff(run))
     return [
+        *ignored,
         *OWN_RAIN.entries(_own_rain(run)),
         *RUNOFF.entries([*_skipped(run), *_stranded(run)]),
         *SEASON.entries(_wetter_months(run)),
+    ]
+
+
+def ignored_water(file: InpFile, own_rain: bool) -> list[AuditEntry]:
+    """An entry for each option that keeps out water which the model has.
+
+    A case without the model's ``own_rain`` sets the options for rain itself.
+    """
+    switched = _SWITCHED | (_SWITCHED_IN_RAIN if own_rain else {})
+    entry = AuditEntry(IGNORED.id, IGNORED.title, AuditStatus.NOT_COVERED, "network", "*")
+    spared = "sewer.continuity", "sewer.slope", *DRY.rules
+    note = Text("The model has {option}: that water is left out.")
+    return [
+        entry._replace(note=note.filled(option=option), except_rules=spared)
+        for option, section in switched.items()
+        if file.keyword(option).startswith("YES") and any(file.rows(section))
     ]
 
 

@@ -173,3 +173,11 @@ def test_a_rain_file_of_totals_in_inches_is_read_as_depths():
 )
 def test_a_model_whose_flows_depend_on_more_than_rain_runs_whole(added, whole):
     assert bool(plan.reason_to_run_whole(InpFile(MODEL + added))) == whole
+
+
+def test_an_option_that_keeps_water_out_is_in_the_audit(solve):
+    model = MODEL.replace("01/12/2022", "12/21/2021") + "[HYDROGRAPHS]\nU G\nU ALL SHORT 0.2 1 1\n"
+    model += "[RDII]\nJ U 10\n[OPTIONS]\nIGNORE_RDII YES\n"
+    result = solve("kind: sewer\nnetwork: model.inp\ncheck_scenarios: false\nspills: {}", model)
+    (gap,) = (entry for _, entry in result.audit if entry.withholds)
+    assert gap.touches_rule("spills.load") and "IGNORE_RDII" in gap.note

@@ -228,3 +228,26 @@ def test_a_bare_key_asks_for_the_analysis_with_its_defaults(key):
 def test_a_bare_key_with_nothing_to_work_on_gets_a_note(solve):
     notes = " ".join(solve(one_conduit() + "sizing:\nstorm_flows:\n").warnings)
     assert "left to size" in notes and "need a design storm" in notes
+
+
+AQUIFER = (
+    "[AQUIFERS]\nQ .5 .15 .3 5 5 10 .35 5 0 5 14 .3\n[GROUNDWATER]\nS Q B 15 .3 1 0 0 0 0 12\n"
+)
+
+
+@pytest.mark.parametrize(
+    ("option", "extra", "study"),
+    [
+        ("IGNORE_RAINFALL", RAIN.replace("A 0.1", "A 2"), ""),
+        ("IGNORE_RDII", RAIN + SLOW.format(0.2, 0.5), ""),
+        ("IGNORE_GROUNDWATER", RAIN.replace("A 0.1", "A 2") + AQUIFER, "cases: peak"),
+    ],
+    ids=["rain", "infiltration", "groundwater"],
+)
+def test_an_option_that_keeps_water_out_cannot_clear_a_failure(solve, option, extra, study):
+    whole, without = (
+        solve(STUDY + study, f"{LINE}{extra}[OPTIONS]\n{option} {word}\n") for word in ("NO", "YES")
+    )
+    assert status(whole, "filling", "BC") == "fail"
+    assert status(without, "filling", "BC") == "not_evaluated"
+    assert breaches(without) == {"ignored_water": "not_evaluated"}
