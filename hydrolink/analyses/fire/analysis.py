@@ -26,8 +26,10 @@ TABLE = TableSpec(
         "static_pressure_m": Text("Pressure without the fire"),
         "residual_pressure_m": Text("Residual pressure"),
         "limiting_node_id": Text("Limiting node"),
+        "limiting_pump_id": Text("Pump at the end of its curve"),
+        "available_for_h": Text("Tanks give the available flow for"),
     },
-    details=("time_s", "limiting_node_id"),
+    details=("time_s", "limiting_node_id", "limiting_pump_id"),
 )
 
 

@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hydrolink.analyses.fire.audit import DrawnFlow
-from hydrolink.analyses.fire.reserve import Reserve, Tanks
+from hydrolink.analyses.fire.limits import Limit, limit_of
 from hydrolink.analyses.sweeps.audited import BREACHED
 from hydrolink.analyses.sweeps.chunks import NOT_CONVERGED
+from hydrolink.analyses.sweeps.reserve import Reserve, Tanks
 from hydrolink.analyses.sweeps.validity import Unconfirmed, Validity
 from hydrolink.core.tasks import Failure
 from hydrolink.engines.epanet.codes import Node, Option
@@ -40,18 +41,21 @@ class FireCase(NamedTuple):
 class FireOutcome(NamedTuple):
     """Pressures are -inf where no water can reach, and ``worst`` is -1 with no other customer.
 
-    ``limiting`` is the node that meets its limit at the available flow. It is -1 if the search
-    ended before any did, and the flow is then only a lower bound. ``lasts_h`` is the estimated time
-    until a tank is empty, if the case could pass and that is within the fire's duration.
+    ``lasts_h`` is the estimated time until a tank is empty, if the case could pass and that is
+    within the fire's duration; ``available_for_h`` is the same at the available flow. ``limiting``
+    is the node that meets its limit at that flow, and ``limiting_pump`` the pump that reaches the
+    end of its curve. With -1 for the node, the flow is only a lower bound.
     """
 
     static_m: float
     residual_m: float
     worst: int = -1
     worst_m: float = math.nan
+    lasts_h: float = math.nan
     available_l_s: float = math.nan
     limiting: int = -1
-    lasts_h: float = math.nan
+    limiting_pump: int = -1
+    available_for_h: float = math.nan
 
 
 @dataclass(frozen=True)
@@ -112,7 +116,7 @@ class FireSolver:
         static, drawn = float(self._static[case.node]), self._draw(*case)
         if static == -math.inf and (drawn is None or drawn.own_m == -math.inf):
             available = (0.0, case.node) if self._setup.search else ()
-            return FireOutcome(static, static, -1, math.nan, *available)
+            return FireOutcome(static, static, -1, math.nan, math.nan, *available)
         if drawn is None:
             return NOT_CONVERGED
         worst, worst_m, low_m = self._worst(drawn.others_m)
@@ -127,8 +131,8 @@ class FireSolver:
         fails = drawn.own_m < min(self._setup.hydrant_m) or worst_m < min(self._setup.customer_m)
         breach = None if fails else self._validity.breach(self._solver)
         lasts_h = math.nan if fails or breach else self._reserve.lasts_h()
-        flow, limiting = self._search(case, drawn) if self._setup.search else (math.nan, -1)
-        outcome = FireOutcome(static, drawn.own_m, worst, worst_m, flow, limiting, lasts_h)
+        available = self._search(case, drawn) if self._setup.search else ()
+        outcome = FireOutcome(static, drawn.own_m, worst, worst_m, lasts_h, *available)
         return Unconfirmed(outcome, breach) if breach else outcome
 
     def _draw(self, node: int, flow_l_s: float) -> _Drawn | None:
@@ -169,22 +173,43 @@ class FireSolver:
         first = (counted <= minimum + 1e-6).argmax()
         return int(self._customers[first]), float(minimum), min_margin
 
-    def _search(self, case: FireCase, at_flow: _Drawn) -> tuple[float, int]:
-        node, minimum = case.node, min(self._setup.hydrant_m)
+    def _search(self, case: FireCase, drawn: _Drawn) -> tuple[float, int, int, float]:
+        """The available flow, the node or the pump that limits it, and how long the tanks give it.
 
-        def margins(drawn: _Drawn) -> np.ndarray:
-            return np.append(drawn.others_m - self._minimum_m, drawn.own_m - minimum)
+        A physical limit joins the pressure limits only once a result has broken it.
+        """
+        node, minimum, limits = case.node, min(self._setup.hydrant_m), list[Limit]()
+        solved: dict[float, _Drawn] = {case.flow_l_s: drawn}
+
+        def margins(drawn: _Drawn, physical: list[float]) -> np.ndarray:
+            return np.append(drawn.others_m - self._minimum_m, [drawn.own_m - minimum, *physical])
 
         def trial(flow_l_s: float) -> np.ndarray | None:
+            solved.clear()
             if (drawn := self._draw(node, flow_l_s)) is None:
                 return None
             # A flow that fails can only lower the result; one that passes must pass the audit too.
-            found = margins(drawn)
+            solved[flow_l_s], found = drawn, margins(drawn, [each.margin() for each in limits])
             return found if found.min() < 0 or self._solver.keep(self._solver.readings) else None
 
-        at_rest = self._at(node, self._static[node], self._static[self._customers])
-        flow, limiting = available_flow(trial, case.flow_l_s, margins(at_rest), margins(at_flow))
-        return flow, -1 if limiting is None else int(np.append(self._customers, node)[limiting])
+        flow, lasts_h = case.flow_l_s, math.nan
+        rest = self._at(node, self._static[node], self._static[self._customers])
+        while True:
+            at_rest = margins(rest, [each.at_rest for each in limits])
+            at_flow = margins(solved[flow], [each.margin() for each in limits])
+            flow, limiting = available_flow(trial, flow, at_rest, at_flow)
+            if not flow or (flow not in solved and trial(flow) is None):
+                break
+            breach = self._validity.breach(self._solver)
+            limit = breach and limit_of(breach, self._solver)
+            if not limit or any(limit[:2] == each[:2] for each in limits):
+                lasts_h = self._reserve.lasts_h()
+                break
+            limits.append(limit)
+        if limiting is not None and limiting > (own := len(self._customers)):
+            return flow, *limits[limiting - own - 1][:2], lasts_h
+        nodes = np.append(self._customers, node)
+        return flow, -1 if limiting is None else int(nodes[limiting]), -1, lasts_h
 
 
 def available_flow(

@@ -11,8 +11,8 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from hydrolink.analyses.fire.cases import FireCase, FireSetup
-from hydrolink.analyses.fire.reserve import TEST
 from hydrolink.analyses.sweeps.chunks import sweep
+from hydrolink.analyses.sweeps.reserve import TEST
 from hydrolink.analyses.sweeps.start import Start
 from hydrolink.analyses.sweeps.validity import VAPOUR_M
 from hydrolink.core.audit import AuditEntry, AuditStatus

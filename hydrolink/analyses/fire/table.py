@@ -7,7 +7,7 @@ import pandas as pd
 from hydrolink.analyses.fire.cases import FireCase, FireOutcome, FireSetup
 from hydrolink.analyses.fire.keys import FireFlowKeys
 from hydrolink.analyses.fire.over_time import confirm
-from hydrolink.analyses.fire.reserve import low_tanks
+from hydrolink.analyses.sweeps.reserve import low_tanks
 from hydrolink.analyses.sweeps.start import Start, SweepResult
 from hydrolink.core.results import Assumption, Network
 from hydrolink.core.text import Text
@@ -78,6 +78,8 @@ def fire_flow(spec: FireFlowKeys, sites: pd.DataFrame, start: Start) -> SweepRes
         "worst_node_id": start.node_ids(found["worst"]),
         "worst_pressure_m": found["worst_m"],
         "limiting_node_id": start.node_ids(found["limiting"]),
+        "limiting_pump_id": start.link_ids(found["limiting_pump"]),
+        "available_for_h": found["available_for_h"],
         "hydrants": sites["hydrants"].to_numpy(),
         "inconclusive_reason": found["inconclusive_reason"],
         "audit": found["audit"],

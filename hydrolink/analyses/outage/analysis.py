@@ -34,6 +34,7 @@ TABLE = TableSpec(
         "under_pressure_l_s": Text("Demand at low pressure"),
         "under_pressure_junctions": Text("Junctions at low pressure"),
         "under_pressure_inhabitants": Text("Inhabitants at low pressure"),
+        "tank_lasts_h": Text("A tank is empty after"),
     },
     details=("time_s", "rank", "type", "cut_off_junctions", "under_pressure_junctions"),
 )
@@ -55,6 +56,17 @@ class Outages(OutageKeys):
         for start, judge in starts(self, run):
             sweep_result = outages(self, cases, start)
             tables.append(ranked(check_outages(judge, sweep_result, start.instant.time_s)))
+            passed = tables[-1][tables[-1]["status"] == "pass"].dropna(subset="tank_lasts_h")
+            if len(passed) and not self.duration_h:
+                first = passed.loc[passed["tank_lasts_h"].idxmin()]
+                note = Text(
+                    "{scenario}: no time until the repair is given, so outages pass even if they "
+                    "drain a tank. Without {link}, a tank may be empty after about {hours:.1f} h.",
+                    scenario=start.name,
+                    link=first["link_id"],
+                    hours=first["tank_lasts_h"],
+                )
+                run.job.result.warnings.append(note)
         keep_table(run, TABLE, tables)
         if self.valves:
             keep_table(run, SEGMENTS, [segment_table(cases, table, network) for table in tables])

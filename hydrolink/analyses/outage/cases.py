@@ -13,6 +13,7 @@ import numpy as np
 from hydrolink.analyses.outage.idle import IdleLinks
 from hydrolink.analyses.sweeps.audited import BREACHED
 from hydrolink.analyses.sweeps.chunks import NOT_CONVERGED
+from hydrolink.analyses.sweeps.reserve import Reserve
 from hydrolink.analyses.sweeps.validity import Unconfirmed, Validity
 from hydrolink.core.audit import AuditEntry
 from hydrolink.core.numerics.graph import components, joined_to
@@ -39,7 +40,10 @@ LOST_LINKS = Test(
 
 
 class OutageOutcome(NamedTuple):
-    """What an outage adds to the base case. ``worst`` is -1 if nobody has too low a pressure."""
+    """What an outage adds to the base case. ``worst`` is -1 if nobody has too low a pressure.
+
+    ``tank_lasts_h`` is the estimated time until a tank that the outage drains faster is empty.
+    """
 
     unserved_l_s: float
     cut_off_l_s: float
@@ -50,6 +54,7 @@ class OutageOutcome(NamedTuple):
     under_pressure_inhabitants: float
     worst: int
     worst_pressure_m: float
+    tank_lasts_h: float = math.nan
 
 
 class _Solved(NamedTuple):
@@ -59,6 +64,7 @@ class _Solved(NamedTuple):
     closed: np.ndarray
     readings: list[Reading]
     breach: AuditEntry | None
+    lasts_h: float
 
 
 @dataclass(frozen=True)
@@ -91,6 +97,7 @@ class OutageSolver:
         self._read = solver.pressures(customers)
         self._validity = Validity(solver, customers)
         self._idle = IdleLinks(solver, setup.opened)
+        self._reserve = Reserve(project, math.inf, None)
         self._had_water = ~base.cut_off[customers]
         self._before = self._read()
         self._closed = base.state <= State.CLOSED
@@ -145,6 +152,7 @@ class OutageSolver:
             return BREACHED
         lost = dry[self._customers] | (found.pressure_m == -np.inf)
         outcome = self._impact(found.pressure_m, lost & self._had_water)
+        outcome = outcome._replace(tank_lasts_h=found.lasts_h)
         breach = found.breach or self._idle.breach(closure, dry)
         return Unconfirmed(outcome, breach) if breach else outcome
 
@@ -156,7 +164,7 @@ class OutageSolver:
             self._solver.forget()
             return self._solve(closure)
         readings, breach = _audit(self._solver, closure), self._validity.breach(self._solver)
-        return _Solved(pressure, self._solver.closed(), readings, breach)
+        return _Solved(pressure, self._solver.closed(), readings, breach, self._reserve.lasts_h())
 
     def _solve_separately(self, closure: Closure, cut_off: np.ndarray) -> _Solved | None:
         """Solve in a separate project, with changes that could not be undone.
@@ -177,7 +185,8 @@ class OutageSolver:
             closed = solver.base.state <= State.CLOSED
             pressure = solver.pressures(self._customers)()
             readings, breach = _audit(solver, closure), self._validity.breach(solver)
-            return _Solved(pressure, closed[self._solver.switching], readings, breach)
+            lasts_h = self._reserve.lasts_h(spare)
+            return _Solved(pressure, closed[self._solver.switching], readings, breach, lasts_h)
 
     def _unsupplied_valves(self, closed: np.ndarray) -> list[int]:
         """The pressure valves whose inlet has no supply.

@@ -7,7 +7,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from hydrolink.analyses.sweeps.keys import Fitting, Pressure, Sweep
-from hydrolink.readers.schema import Id, invalid
+from hydrolink.readers.schema import Id, Positive, invalid
 from hydrolink.readers.source import Source
 from hydrolink.rules.selection import Selection
 
@@ -37,6 +37,9 @@ class OutageKeys(Sweep):
     )
     valves: list[IsolationValve] | Source | None = Field(
         None, description="Isolation valves, to close whole segments: a list, a table or a layer."
+    )
+    duration_h: Positive | None = Field(
+        None, description="Time until the repair. An outage cannot pass if a tank empties sooner."
     )
 
     @model_validator(mode="after")

@@ -11,6 +11,7 @@ import pandas as pd
 from hydrolink.analyses.outage.cases import Closure, OutageOutcome, OutageSetup
 from hydrolink.analyses.outage.keys import IsolationValve, OutageKeys
 from hydrolink.analyses.sweeps.start import ESTIMATED, Start, SweepResult
+from hydrolink.core.audit import AuditEntry, AuditStatus
 from hydrolink.core.errors import listing
 from hydrolink.core.numerics.graph import components
 from hydrolink.core.results import Assumption, Network
@@ -19,6 +20,7 @@ from hydrolink.core.units import DAY
 from hydrolink.water.model.controls import opened_links
 
 _MIN_REQUIRED_M = 0.1
+_RESERVE = "physics.outage_reserve", Text("The tanks last until the repair")
 
 
 class Segment(NamedTuple):
@@ -94,10 +96,20 @@ def outages(spec: OutageKeys, cases: Sequence[Segment], start: Start) -> SweepRe
         )
         start.result.warnings.append(note)
     first = [case.links[0] for case in cases]
-    names = (Text("Loss of {link}", link=name) for name in links.index[first])
+    names = [Text("Loss of {link}", link=name) for name in links.index[first]]
     closures = {name: case.closed for name, case in zip(names, cases, strict=True)}
     model = start.model(max(minimum, _MIN_REQUIRED_M))
     found, before = start.run("Outages", model, setup, closures, OutageOutcome)
+    for at, hours in found["tank_lasts_h"].dropna().items():
+        if hours < (spec.duration_h or 0):
+            note = Text(
+                "a tank may be empty after about {found:.1f} h of a {asked:g} h outage",
+                found=hours,
+                asked=spec.duration_h,
+            )
+            where = *_RESERVE, AuditStatus.NOT_COVERED, "network", ""
+            found["audit"][at].append(AuditEntry(*where, spec.duration_h, hours, "h", note=note))
+            start.record(names[at], found["audit"][at][-1])
     found.insert(0, "link_id", links.index[first])
     found.insert(found.columns.get_loc("worst"), "worst_node_id", start.node_ids(found["worst"]))
     found = found.drop(columns="worst").assign(type=links["type"].to_numpy()[first])

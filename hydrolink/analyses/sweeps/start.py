@@ -125,6 +125,10 @@ class Start:
         names = np.append(self.base.inventory.nodes["id"], "")
         return names[numbers.fillna(-1).to_numpy(int)]
 
+    def link_ids(self, numbers: pd.Series) -> np.ndarray:
+        """The same for links."""
+        return np.append(self.base.inventory.links["id"], "")[numbers.fillna(-1).to_numpy(int)]
+
     def _base_case(self, model: Model) -> tuple[BaseCase | Failure, list[Record]]:
         if self.instant.inconclusive_reason:
             return Failure(cast(Text, self.instant.inconclusive_reason)), []

@@ -33,9 +33,7 @@ from hydrolink.cli.running import FILE, POSITIVE, PRESSURE, TABLE, execute, run_
 @click.option(
     "--case", metavar="CASE", help="Load case, such as peak or daily; the model as it is if unset."
 )
-@click.option(
-    "--duration-h", type=POSITIVE, metavar="H", help="In a sewer, the hours until the repair."
-)
+@click.option("--duration-h", type=POSITIVE, metavar="H", help="The hours until the repair.")
 @run_options
 def command(models: tuple[Path, ...], **options: Any) -> None:
     """Close each pipe, pump or segment, and rank the losses.

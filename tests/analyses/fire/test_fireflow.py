@@ -44,6 +44,31 @@ def test_a_branch_follows_hazen_williams(fire, engine):
     assert result.exit_code == 0
 
 
+@pytest.mark.parametrize("engine", ENGINES)
+def test_the_available_flow_stops_at_vapour_pressure_where_water_flows(fire, engine):
+    """The main to A crosses the hill at H. The higher D is a dead end."""
+    model = (
+        "[JUNCTIONS]\nH 45 0\nD 49 0\nA 0 1\n[RESERVOIRS]\nR 50\n[OPTIONS]\nUnits LPS\n[PIPES]\n"
+        "P1 R H 1000 150 120\nP2 H A 100 150 120\nP3 H D 10 150 120\n"
+    )
+    row = fire(model, "nodes: A", engine=engine)[1].loc["A"]
+    flow = brentq(lambda q: 5 - loss(q + 1) + 10, 0, 100)
+    assert row["available_flow_l_s"] == pytest.approx(flow, rel=2e-3)
+    assert (row["limiting_node_id"], row["status"]) == ("H", "pass")
+
+
+@pytest.mark.parametrize(
+    ("curve", "speed", "end_l_s"),
+    [("0 50|5 49|10 48|15 47", 1, 15), ("0 50|5 49|10 48|15 47", 0.9, 13.5), ("8 40", 1, 16)],
+)
+def test_the_available_flow_stops_at_the_end_of_a_pumps_curve(fire, curve, speed, end_l_s):
+    model = "[JUNCTIONS]\nA 0 1\n[RESERVOIRS]\nR 30\n[OPTIONS]\nUnits LPS\n[PUMPS]\n"
+    model += f"U R A HEAD c SPEED {speed}\n[CURVES]\nc " + curve.replace("|", "\nc ")
+    row = fire(model)[1].loc["A"]
+    assert row["available_flow_l_s"] == pytest.approx(end_l_s - 1, rel=2e-3)
+    assert (row["limiting_pump_id"], row["status"]) == ("U", "pass")
+
+
 def test_the_two_limits_are_held_apart(fire):
     result, table = fire(branch(), "customer_pressure_m: 0")
     flow = brentq(lambda q: 60 - loss(15 + q) - loss(q) - 15, 0, 100)

@@ -106,3 +106,9 @@ def test_a_run_that_stops_confirms_nothing(run, monkeypatch):
     table, _ = fire(run, BACKED.format(39).replace("500 100", "500 200"))
     assert table["status"].item() == "not_evaluated"
     assert table["note"].item().endswith("could not check this: it crashed")
+
+
+def test_the_available_flow_says_how_long_a_tank_gives_it(run):
+    (row,) = fire(run, TANK.format(9))[0].itertuples()
+    assert row.status == "pass"
+    assert row.available_for_h == pytest.approx(8 * AREA_M2 / 3.6 / (row.available_flow_l_s + 5))

@@ -1,3 +1,5 @@
+import math
+
 import pandas as pd
 import pytest
 from scipy.optimize import brentq
@@ -178,3 +180,17 @@ def test_a_valve_must_be_at_an_end(lose):
 
 def test_with_no_customers_nothing_passes(lose):
     assert lose(branch("[DEMANDS]\nA 0\nB 0"))[0].verdict == "not_evaluated"
+
+
+@pytest.mark.parametrize("inlet", ["Open", "CV"])
+def test_a_tank_must_last_until_the_repair(lose, inlet):
+    """Without its inlet P0, the tank gives 10 l/s from the 2 m above its minimum level."""
+    model = (
+        "[JUNCTIONS]\nA 0 10\n[RESERVOIRS]\nR 70\n[TANKS]\nT 40 3 1 9 5 0\n[OPTIONS]\nUnits LPS\n"
+        f"[PIPES]\nP0 R T 1000 100 120 0 {inlet}\nP1 T A 100 150 120\n"
+    )
+    result, table = lose(model, "links: P0")
+    assert table["tank_lasts_h"].item() == pytest.approx(2 * math.pi * 2.5**2 / 36, rel=1e-3)
+    assert any("Without P0, a tank may be empty after about 1.1 h" in w for w in result.warnings)
+    statuses = [lose(model, f"links: P0, duration_h: {h}")[1]["status"].item() for h in (1, 1.2)]
+    assert statuses == ["pass", "not_evaluated"]

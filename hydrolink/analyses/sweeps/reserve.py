@@ -1,4 +1,4 @@
-"""An estimate of how long the tanks last in a fire, to choose the cases to run over time."""
+"""An estimate of how long the tanks last in a fire or an outage, at the flows of one instant."""
 
 from __future__ import annotations
 
@@ -71,10 +71,10 @@ def _tanks(project: Project) -> Tanks:
 
 
 class Reserve:
-    """Finds a tank that a fire would empty. When this is created, ``project`` holds the base case.
+    """Finds a tank that a case would empty. When this is created, ``project`` holds the base case.
 
-    A tank drains at its outflow in the fire, down to its volume in ``low``. From there it drains at
-    its outflow in ``low``, plus what the fire adds.
+    A tank drains at its outflow in the case, down to its volume in ``low``. From there it drains at
+    its outflow in ``low``, plus what the case adds.
     """
 
     def __init__(self, project: Project, duration_h: float, low: Tanks | None) -> None:
@@ -87,9 +87,13 @@ class Reserve:
         lasting = volume / (duration_h * _M3_H) if duration_h else np.inf
         self._safe_l_s = np.maximum(np.maximum(lasting, usual), self._refill_l_s) + FLOW_L_S
 
-    def lasts_h(self) -> float:
-        """When the fire of the latest solution would first empty a tank; NaN if it ends before."""
-        outflows = -self._inflows() * self._project.units.flow_l_s
+    def lasts_h(self, other: Project | None = None) -> float:
+        """When the case of the latest solution would first empty a tank; NaN if it ends before.
+
+        That solution may be in an ``other`` project of the same model.
+        """
+        inflows = other.reader("node", Node.DEMAND, self._tanks) if other else self._inflows
+        outflows = -inflows() * self._project.units.flow_l_s
         if not len(at := np.flatnonzero(outflows > self._safe_l_s)):
             return np.nan
         first, later = outflows[at], (outflows - self._refill_l_s)[at]
