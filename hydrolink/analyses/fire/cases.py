@@ -131,8 +131,8 @@ class FireSolver:
         fails = drawn.own_m < min(self._setup.hydrant_m) or worst_m < min(self._setup.customer_m)
         breach = None if fails else self._validity.breach(self._solver)
         lasts_h = math.nan if fails or breach else self._reserve.lasts_h()
-        available = self._search(case, drawn) if self._setup.search else ()
-        outcome = FireOutcome(static, drawn.own_m, worst, worst_m, lasts_h, *available)
+        searched = self._search(case, drawn) if self._setup.search else ()
+        outcome = FireOutcome(static, drawn.own_m, worst, worst_m, lasts_h, *searched)
         return Unconfirmed(outcome, breach) if breach else outcome
 
     def _draw(self, node: int, flow_l_s: float) -> _Drawn | None:
