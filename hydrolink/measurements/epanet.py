@@ -7,12 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from hydrolink.core.model import Model
-from hydrolink.core.text import Text
-from hydrolink.core.units import clock
 from hydrolink.engines.epanet import codes
 from hydrolink.engines.epanet.audit.fallback import on_either_engine
 from hydrolink.engines.epanet.audit.ledger import Record
-from hydrolink.engines.epanet.audit.solver import AuditedSolver
+from hydrolink.engines.epanet.audit.solver import AuditedSolver, not_converged
 from hydrolink.engines.epanet.codes import Alert, Link, Node, Time
 from hydrolink.engines.epanet.inventory import link_columns, node_columns
 from hydrolink.engines.epanet.state import Snapshot
@@ -94,9 +92,9 @@ def sample(model: Model, engine: str, points: Sequence[Point]) -> Trace:
                     times.append(solver.time_s)
                     rows.append(probes.of(now))
                     if solver.alert == Alert.UNBALANCED and not reason:
-                        reason = Text("EPANET did not converge at {time}", time=clock(times[-1]))
+                        reason = not_converged(times[-1])
             except SolverError as error:
-                reason = Text("EPANET stopped: {reason}", reason=str(error))
+                reason = error.reason
             values = np.array(rows).reshape(len(times), len(points))
             trace = Trace(np.array(times, dtype=float), values, probes.stepped, reason)
             return trace, solver.ledger.take()

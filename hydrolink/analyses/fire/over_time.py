@@ -19,12 +19,12 @@ from hydrolink.core.audit import AuditEntry, AuditStatus
 from hydrolink.core.model import Model
 from hydrolink.core.tasks import Failure
 from hydrolink.core.text import Text
-from hydrolink.core.units import HOUR, clock
+from hydrolink.core.units import HOUR
 from hydrolink.engines.epanet.audit.fallback import on_either_engine
 from hydrolink.engines.epanet.audit.ledger import Record, breach_of
 from hydrolink.engines.epanet.audit.nodes import TankLimits
 from hydrolink.engines.epanet.audit.reading import FLOW_L_S
-from hydrolink.engines.epanet.audit.solver import AuditedSolver
+from hydrolink.engines.epanet.audit.solver import AuditedSolver, halted, not_converged
 from hydrolink.engines.epanet.codes import Alert, Option, State
 from hydrolink.engines.epanet.toolkit import Project, SolverError
 
@@ -128,7 +128,7 @@ class _Runs:
                 except _Stopped as error:
                     return Failure(error.args[0]), solver.ledger.take(passes=False)
                 except SolverError as error:
-                    return Failure(Text("EPANET stopped: {reason}", reason=str(error))), []
+                    return Failure(error.reason), []
 
         outcome, records = on_either_engine(
             model, self._setup.engine, attempt, lambda each: not isinstance(each, Failure)
@@ -148,12 +148,12 @@ class _Runs:
             # Before the fire, the run is the one that the instant was taken from.
             during = solver.time_s >= begin_s
             if solver.alert == Alert.UNBALANCED or (during and solver.alert == Alert.UNSTABLE):
-                raise _Stopped(Text("EPANET did not converge at {time}", time=clock(solver.time_s)))
+                raise _Stopped(not_converged(solver.time_s))
             if during:
                 pressure = np.where(now.cut_off, -np.inf, now.head_m - solver.reader.elevation_m)
                 yield _Step(solver.time_s - begin_s, pressure, now.state == State.PAST_CURVE)
         if solver.time_s < end_s:
-            raise _Stopped(Text("EPANET halted at {time}", time=clock(solver.time_s)))
+            raise _Stopped(halted(solver.time_s))
 
     def _shortage(self, case: FireCase, solver: AuditedSolver) -> _Shortage | None:
         """The first fault after a tank has emptied, with the tank that emptied last before it."""

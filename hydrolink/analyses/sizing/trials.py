@@ -13,6 +13,7 @@ import numpy as np
 from hydrolink.analyses.sizing.problem import Design, Load, Problem
 from hydrolink.core.units import DAY
 from hydrolink.engines.epanet.codes import LINK_TYPES, Alert, Link, Node, Option, State, Time
+from hydrolink.engines.epanet.inventory import demand_law, pressure_driven
 from hydrolink.engines.epanet.rules import Rules
 from hydrolink.engines.epanet.toolkit import Project, SolverError
 
@@ -223,9 +224,7 @@ class Trials(contextlib.ExitStack):
 
 def _heads_for_full_demand(project: Project, load: Load) -> np.ndarray | float:
     """In a pressure-driven model, the minimum head at which each junction gets all its demand."""
-    kind, values = ctypes.c_int(), [ctypes.c_double() for _ in range(3)]
-    project.call("getdemandmodel", ctypes.byref(kind), *map(ctypes.byref, values))
-    if not kind.value:
+    if not pressure_driven(project):
         return -np.inf
     ground = project.values("node", Node.ELEVATION) * project.units.length_m
-    return np.where(load.supplied, ground + values[1].value * project.units.pressure_m, -np.inf)
+    return np.where(load.supplied, ground + demand_law(project).required_m, -np.inf)

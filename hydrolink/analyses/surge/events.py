@@ -14,6 +14,7 @@ from hydrolink.core.results import Network
 from hydrolink.core.tasks import Failure, Task
 from hydrolink.core.text import Text
 from hydrolink.core.units import HOUR, clock
+from hydrolink.engines.epanet.audit.solver import not_converged
 from hydrolink.engines.epanet.operating_point import Flows, flows_in_time
 from hydrolink.water.run import WaterRun
 
@@ -97,7 +98,7 @@ def timed(
     if isinstance(flows, Failure):
         return flows
     if not flows.times_s:
-        return Failure(Text("EPANET did not converge at {time}", time=clock(0)))
+        return Failure(not_converged(0))
     found = [_worst_time(event, flows, links, nodes) for event in events]
     if not (keys.acts or keys.events):
         found = [(event, flow) for event, flow in found if flow > NO_FLOW_L_S]

@@ -15,6 +15,7 @@ from hydrolink.core.tasks import Failure, Task
 from hydrolink.core.text import Text
 from hydrolink.core.units import clock
 from hydrolink.engines.epanet.audit.ledger import breach_of
+from hydrolink.engines.epanet.audit.solver import not_converged
 from hydrolink.engines.epanet.operating_point import operating_point
 from hydrolink.water.model.steady import instant_of
 from hydrolink.water.run import WaterRun
@@ -53,7 +54,7 @@ class Starts:
         point, records = solved
         entries += [(name, record.entry) for record in records]
         if point is None:
-            return Failure(Text("EPANET did not converge at {time}", time=clock(instant.time_s)))
+            return Failure(not_converged(instant.time_s))
         if breach := breach_of(records):
             return Failure(breach)
         steady = Steady(point, instant.time_s)

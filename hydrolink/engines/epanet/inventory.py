@@ -124,9 +124,7 @@ def viscosity(project: Project) -> float:
 
 def pressure_driven(project: Project) -> bool:
     """Whether demands fall when the pressure is low."""
-    model, others = ctypes.c_int(), [ctypes.c_double() for _ in range(3)]
-    project.call("getdemandmodel", ctypes.byref(model), *map(ctypes.byref, others))
-    return model.value == 1
+    return bool(project.get_several("getdemandmodel", "iddd")[0] == 1)
 
 
 def system_demand(project: Project, time_s: int) -> float:
@@ -154,11 +152,9 @@ class DemandLaw(NamedTuple):
 
 def demand_law(project: Project) -> DemandLaw:
     """The model's law of pressure-driven demand."""
-    minimum, required, exponent = (ctypes.c_double() for _ in range(3))
-    slots = map(ctypes.byref, (minimum, required, exponent))
-    project.call("getdemandmodel", ctypes.byref(ctypes.c_int()), *slots)
+    _, minimum, required, exponent = project.get_several("getdemandmodel", "iddd")
     metres = project.units.pressure_m
-    return DemandLaw(minimum.value * metres, required.value * metres, exponent.value)
+    return DemandLaw(minimum * metres, required * metres, exponent)
 
 
 def _roughness_column(project: Project) -> str:

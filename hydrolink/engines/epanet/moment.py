@@ -9,11 +9,9 @@ import numpy as np
 
 from hydrolink.core.model import Model
 from hydrolink.core.tasks import Failure
-from hydrolink.core.text import Text
-from hydrolink.core.units import clock
 from hydrolink.engines.epanet.audit.fallback import on_either_engine
 from hydrolink.engines.epanet.audit.ledger import Ledger, Record, breach_of
-from hydrolink.engines.epanet.audit.solver import AuditedSolver
+from hydrolink.engines.epanet.audit.solver import AuditedSolver, halted, not_converged
 from hydrolink.engines.epanet.codes import Alert, Link
 from hydrolink.engines.epanet.toolkit import Project, SolverError
 
@@ -54,12 +52,11 @@ def _moment(solver: AuditedSolver, time_s: int, start_s: int) -> Moment | Failur
     try:
         for _ in solver.steps(time_s):
             if solver.alert == Alert.UNBALANCED:
-                when = clock(start_s + solver.time_s)
-                return Failure(Text("EPANET did not converge at {time}", time=when))
+                return Failure(not_converged(start_s + solver.time_s))
     except SolverError as error:
-        return Failure(Text("EPANET stopped: {reason}", reason=str(error)))
+        return Failure(error.reason)
     if solver.time_s < time_s:
-        return Failure(Text("EPANET halted at {time}", time=clock(solver.time_s)))
+        return Failure(halted(solver.time_s))
     head = np.where(solver.now.cut_off, np.nan, solver.now.head_m)
     state, setting = (solver.project.values("link", code) for code in (Link.STATE, Link.SETTING))
     return Moment(head, state, setting, solver.rules.time_premises(time_s))

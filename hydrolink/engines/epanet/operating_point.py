@@ -3,20 +3,18 @@
 from __future__ import annotations
 
 import contextlib
-import ctypes
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from hydrolink.core.model import Model
-from hydrolink.engines.epanet.audit.fallback import on_either_engine
-from hydrolink.engines.epanet.audit.ledger import Ledger, Record
+from hydrolink.engines.epanet.audit.ledger import Record
 from hydrolink.engines.epanet.audit.solver import AuditedSolver
 from hydrolink.engines.epanet.codes import Alert, Link
 from hydrolink.engines.epanet.inventory import Columns, link_columns, node_columns
 from hydrolink.engines.epanet.state import Snapshot
-from hydrolink.engines.epanet.steady import SteadySolver
+from hydrolink.engines.epanet.steady import SteadySolver, solve_steady
 from hydrolink.engines.epanet.toolkit import Project, SolverError
 
 
@@ -51,49 +49,34 @@ def operating_point(
 ) -> tuple[OperatingPoint | None, list[Record]]:
     """A model at time zero, unless it does not converge, and its audit. This is a task."""
 
-    def attempt(engine: str) -> tuple[OperatingPoint | None, list[Record]]:
-        with Project(model, engine) as project:
-            solver = SteadySolver(project, ledger=Ledger(project, start_s))
-            if solver.base is None:
-                return None, []
-            solver.keep(solver.readings)
-            nodes = node_columns(project)
-            links = link_columns(project, nodes["id"])
-            links["start"], links["end"] = project.ends
-            powers = {pump: kw * project.units.power_kw for pump, kw in project.powers.items()}
-            pumps = set(np.flatnonzero(links["type"] == "pump").tolist()) - powers.keys()
-            curves = {pump: own for pump in sorted(pumps) if (own := _curve(project, pump))}
-            setting = project.values("link", Link.SETTING)
-            found = OperatingPoint(nodes, links, solver.base, setting, curves, powers)
-            return found, solver.ledger.take()
+    return solve_steady(model, engine, start_s, _read_point)
 
-    return on_either_engine(model, engine, attempt, lambda found: found is not None)
+
+def _read_point(solver: SteadySolver, base: Snapshot) -> OperatingPoint:
+    project = solver.project
+    nodes = node_columns(project)
+    links = link_columns(project, nodes["id"])
+    links["start"], links["end"] = project.ends
+    powers = {pump: kw * project.units.power_kw for pump, kw in project.powers.items()}
+    curves = {}
+    for pump in np.flatnonzero(links["type"] == "pump").tolist():
+        if pump not in powers and (index := project.value("link", Link.HEAD_CURVE, pump)):
+            flows, heads = project.curve(index)
+            curves[pump] = list(zip((flows / 1000).tolist(), heads.tolist(), strict=True))
+    return OperatingPoint(nodes, links, base, project.values("link", Link.SETTING), curves, powers)
 
 
 def flows_in_time(model: Model, engine: str, links: Sequence[int], nodes: Sequence[int]) -> Flows:
     """The flows of some links, and the demands of some nodes, over a run. This is a task."""
 
-    def attempt(engine: str) -> tuple[Flows, list[Record]]:
-        times, rows, complete = [], [], False
-        with Project(model, engine) as project, contextlib.suppress(SolverError):
-            solver = AuditedSolver(project)
-            for now in solver.steps():
-                if solver.alert == Alert.UNBALANCED:
-                    break
-                times.append(solver.time_s)
-                rows.append([*now.flow_l_s[list(links)], *now.demand_l_s[list(nodes)]])
-            else:
-                complete = True
-        return Flows(times, np.reshape(rows, (len(times), len(links) + len(nodes))), complete), []
-
-    return on_either_engine(model, engine, attempt, lambda found: found.complete)[0]
-
-
-def _curve(project: Project, pump: int) -> list[tuple[float, float]]:
-    if not (index := round(project.value("link", Link.HEAD_CURVE, pump))):
-        return []
-    points = range(1, project.get("getcurvelen", ctypes.c_int, index) + 1)
-    curve = [index] * len(points)
-    flows, heads = project.get_each("getcurvevalue", ctypes.c_double, curve, points, outputs=2)
-    flows, heads = flows * project.units.flow_l_s / 1000, heads * project.units.length_m
-    return list(zip(flows.tolist(), heads.tolist(), strict=True))
+    times, rows, complete = [], [], False
+    with Project(model, engine) as project, contextlib.suppress(SolverError):
+        solver = AuditedSolver(project)
+        for now in solver.steps():
+            if solver.alert == Alert.UNBALANCED:
+                break
+            times.append(solver.time_s)
+            rows.append([*now.flow_l_s[list(links)], *now.demand_l_s[list(nodes)]])
+        else:
+            complete = True
+    return Flows(times, np.reshape(rows, (len(times), len(links) + len(nodes))), complete)

@@ -21,12 +21,11 @@ import numpy as np
 
 from hydrolink.core.audit import AuditEntry
 from hydrolink.core.model import Model
-from hydrolink.core.text import Text
-from hydrolink.core.units import DAY, clock
+from hydrolink.core.units import DAY
 from hydrolink.engines.epanet import codes
 from hydrolink.engines.epanet.audit.fallback import on_either_engine
 from hydrolink.engines.epanet.audit.ledger import Record
-from hydrolink.engines.epanet.audit.solver import AuditedSolver
+from hydrolink.engines.epanet.audit.solver import AuditedSolver, halted, not_converged
 from hydrolink.engines.epanet.codes import Alert, Link, Node, Time
 from hydrolink.engines.epanet.settling import Extremes, QualityTracker, Tolerance
 from hydrolink.engines.epanet.simulation import Auditor
@@ -117,7 +116,7 @@ def _attempt(
                 project.call("savehydfile", saved)
             return _route(solution, engine, saved, substances, new_water, series_at), records
         except SolverError as error:
-            return QualitySolution(Text("EPANET stopped: {reason}", reason=str(error)), []), records
+            return QualitySolution(error.reason, []), records
 
 
 def _solve_hydraulics(
@@ -129,15 +128,14 @@ def _solve_hydraulics(
     meter = _Meter(project, duration)
     for now in solver.steps():
         if solver.alert == Alert.UNBALANCED:
-            reason = Text("EPANET did not converge at {time}", time=clock(solver.time_s))
-            return QualitySolution(reason, []), solver.ledger.take()
+            return QualitySolution(not_converged(solver.time_s), []), solver.ledger.take()
         meter.add(solver.time_s, now.demand_l_s, now.flow_l_s)
         meter.undelivered |= now.cut_off & (now.undelivered_l_s > 0)
         for audit in audits:
             audit.step(solver.time_s, now)
-    halted = Text("EPANET halted at {time}", time=clock(solver.time_s))
+    reason = halted(solver.time_s) if solver.time_s < duration else ""
     entries = [entry for audit in audits for entry in audit.entries()]
-    solution = QualitySolution(halted if solver.time_s < duration else "", entries, meter.flows())
+    solution = QualitySolution(reason, entries, meter.flows())
     return solution, solver.ledger.take()
 
 

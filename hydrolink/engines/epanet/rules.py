@@ -6,13 +6,12 @@ act. They are evaluated here as it does, with its tolerance and priorities.
 
 from __future__ import annotations
 
-import ctypes
 import functools
 import math
 import operator
 from collections.abc import Callable, Collection
 from enum import IntEnum
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -100,16 +99,12 @@ class Rules:
         self._system_demand = functools.cache(functools.partial(system_demand, project))
 
     def _read(self, index: int) -> _Rule:
-        def numbers(name: str, whole: int, *position: int) -> list[Any]:
-            slots: list[Any] = [*(ctypes.c_int() for _ in range(whole)), ctypes.c_double()]
-            self._project.call(name, index, *position, *map(ctypes.byref, slots))
-            return [slot.value for slot in slots]
-
-        premises, then, otherwise, priority = numbers("getrule", 3)
+        get = self._project.get_several
+        premises, then, otherwise, priority = get("getrule", "iiid", index)
         return _Rule(
-            [_Premise(*numbers("getpremise", 6, n + 1)) for n in range(premises)],
-            [_Action(*numbers("getthenaction", 2, n + 1)) for n in range(then)],
-            [_Action(*numbers("getelseaction", 2, n + 1)) for n in range(otherwise)],
+            [_Premise(*get("getpremise", "iiiiiid", index, n + 1)) for n in range(premises)],
+            [_Action(*get("getthenaction", "iid", index, n + 1)) for n in range(then)],
+            [_Action(*get("getelseaction", "iid", index, n + 1)) for n in range(otherwise)],
             priority,
             self._project.enabled("rule", index),
         )

@@ -11,11 +11,9 @@ import numpy as np
 
 from hydrolink.core.audit import AuditEntry
 from hydrolink.core.model import Model
-from hydrolink.core.text import Text
-from hydrolink.core.units import clock
 from hydrolink.engines.epanet.audit.fallback import on_either_engine
 from hydrolink.engines.epanet.audit.ledger import Record
-from hydrolink.engines.epanet.audit.solver import AuditedSolver
+from hydrolink.engines.epanet.audit.solver import AuditedSolver, halted, not_converged
 from hydrolink.engines.epanet.codes import Alert, State, Time
 from hydrolink.engines.epanet.inventory import Columns, link_columns, node_columns, viscosity
 from hydrolink.engines.epanet.low_pressure import LowPressureStates
@@ -89,13 +87,11 @@ def _attempt(
                 for audit in audits:
                     audit.step(solver.time_s, now)
         except SolverError as error:
-            inconclusive_reason = Text("EPANET stopped: {reason}", reason=str(error))
+            inconclusive_reason = error.reason
         if unbalanced := alerts[Alert.UNBALANCED]:
-            inconclusive_reason = Text(
-                "EPANET did not converge at {time}", time=clock(unbalanced[0])
-            )
+            inconclusive_reason = not_converged(unbalanced[0])
         elif not inconclusive_reason and recorder.times[-1] < duration:
-            inconclusive_reason = Text("EPANET halted at {time}", time=clock(recorder.times[-1]))
+            inconclusive_reason = halted(recorder.times[-1])
         facts = {
             "duration_s": duration,
             "steps": len(recorder.times),

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 import numpy as np
 
@@ -14,8 +14,8 @@ from hydrolink.engines.epanet.audit.ledger import Ledger, Record
 from hydrolink.engines.epanet.audit.reading import Reading
 from hydrolink.engines.epanet.audit.solver import AuditedSolver
 from hydrolink.engines.epanet.codes import Alert, Link, Node, Option, State
-from hydrolink.engines.epanet.state import IMPOSSIBLE_PRESSURE_M
-from hydrolink.engines.epanet.toolkit import Project, SolverError
+from hydrolink.engines.epanet.state import IMPOSSIBLE_PRESSURE_M, Snapshot
+from hydrolink.engines.epanet.toolkit import Options, Project, SolverError
 
 HEAD_ERROR_M = 0.001
 """The maximum error in any link's head loss.
@@ -30,8 +30,7 @@ CLOSE_CALL_M = 0.01
 """A pressure this near its limit is not judged on a solve that began from another case."""
 
 _DAMP_LIMIT = 0.01
-
-_Limits = dict[Option, float]
+T = TypeVar("T")
 
 
 class BaseCase(NamedTuple):
@@ -45,14 +44,25 @@ class BaseCase(NamedTuple):
 def solve_base(model: Model, engine: str, start_s: int) -> tuple[BaseCase | None, list[Record]]:
     """A model at time zero, unless it does not converge, and its audit. This is a task."""
 
-    def attempt(engine: str) -> tuple[BaseCase | None, list[Record]]:
+    def read(solver: SteadySolver, base: Snapshot) -> BaseCase:
+        pressure = np.where(base.cut_off, np.nan, base.head_m - solver.reader.elevation_m)
+        return BaseCase(pressure, solver.strict, solver.project.engine)
+
+    return solve_steady(model, engine, start_s, read)
+
+
+def solve_steady(
+    model: Model, engine: str, start_s: int, read: Callable[[SteadySolver, Snapshot], T]
+) -> tuple[T | None, list[Record]]:
+    """What ``read`` takes from a model's solution at time zero, if it converges; and the audit."""
+
+    def attempt(engine: str) -> tuple[T | None, list[Record]]:
         with Project(model, engine) as project:
             solver = SteadySolver(project, ledger=Ledger(project, start_s))
-            if (base := solver.base) is None:
+            if solver.base is None:
                 return None, []
             solver.keep(solver.readings)
-            pressure = np.where(base.cut_off, np.nan, base.head_m - solver.reader.elevation_m)
-            return BaseCase(pressure, solver.strict, engine), solver.ledger.take()
+            return read(solver, solver.base), solver.ledger.take()
 
     return on_either_engine(model, engine, attempt, lambda found: found is not None)
 
@@ -86,8 +96,10 @@ class SteadySolver:
         self.switching[[link for link, _ in controls]] = True
         self.switching[self.rules.links] = True
         self._states = project.reader("link", Link.STATE, np.flatnonzero(self.switching))
+        flow_l_s = FLOW_CHANGE_L_S if self.reader.pressure_driven else None
+        strict = project.tightened(HEAD_ERROR_M, flow_l_s)
         # Some models, as with a pump that works against a dead end, never meet our limits.
-        self._limits = self._strict_and_own_limits()
+        self._limits = [strict, {option: project.option(option) for option in strict}]
         while self._limits and not self._from_scratch(self._limits[0], closed):
             del self._limits[0]
         self.base = audit.now if self._limits else None
@@ -138,21 +150,12 @@ class SteadySolver:
 
         return read
 
-    def _strict_and_own_limits(self) -> list[_Limits]:
-        """Convergence limits in the file's units, where zero stands for none."""
-        units = self.project.units
-        ours = {Option.HEAD_ERROR: HEAD_ERROR_M / units.length_m}
-        if self.reader.pressure_driven:
-            ours[Option.FLOW_CHANGE] = FLOW_CHANGE_L_S / units.flow_l_s
-        own = {option: self.project.option(option) for option in ours}
-        return [{option: min(own[option] or limit, limit) for option, limit in ours.items()}, own]
-
     def _warm_start(self, closed: Sequence[int]) -> bool:
         for link in self._last_closed:
             self.project.set("link", Link.STATUS, link, self._base_open[link])
         return self._converges(self._limits[0], closed) and self._as_base()
 
-    def _from_scratch(self, limits: _Limits, closed: Sequence[int]) -> bool:
+    def _from_scratch(self, limits: Options, closed: Sequence[int]) -> bool:
         self.project.restart()
         return self._converges(limits, closed)
 
@@ -168,12 +171,11 @@ class SteadySolver:
         same_states = np.array_equal(self._states(), self._base_states)
         return same_states and self.rules.states() == self._base_rules
 
-    def _converges(self, limits: _Limits, closed: Sequence[int]) -> bool:
+    def _converges(self, limits: Options, closed: Sequence[int]) -> bool:
         """Solve. Convergence in the extra trials does not count, since statuses are frozen."""
         for link in closed:
             self.project.set("link", Link.STATUS, link, 0)
-        for option, limit in limits.items():
-            self.project.call("setoption", option, limit)
+        self.project.set_options(limits)
         audit, failed = self._audit, (Alert.UNBALANCED, Alert.UNSTABLE)
         try:
             audit.solve()

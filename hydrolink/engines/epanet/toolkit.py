@@ -19,6 +19,7 @@ from typing import Any, Literal, Self
 import numpy as np
 
 from hydrolink.core.model import Model
+from hydrolink.core.text import Text
 from hydrolink.engines.epanet import library
 from hydrolink.engines.epanet.codes import (
     CHECK_VALVE_PIPE,
@@ -37,7 +38,7 @@ from hydrolink.engines.epanet.units import Units
 from hydrolink.engines.inp import InpFile
 
 Kind = Literal["node", "link"]
-
+Options = dict[Option, float]
 _FIRST_ERROR = 100
 
 
@@ -49,6 +50,11 @@ def _buffer(size: int) -> tuple[np.ndarray, list[Any]]:
 
 class SolverError(Exception):
     """An error code from the toolkit, with its text."""
+
+    @property
+    def reason(self) -> Text:
+        """Why the run has no result, for a report."""
+        return Text("EPANET stopped: {reason}", reason=str(self))
 
 
 class Project:
@@ -136,6 +142,12 @@ class Project:
         self.call(name, *args, ctypes.byref(value))
         return value.value
 
+    def get_several(self, name: str, kinds: str, *args: Any) -> list[Any]:
+        """Call a function whose last arguments receive values: ``i`` an int, and ``d`` a double."""
+        slots = [ctypes.c_int() if kind == "i" else ctypes.c_double() for kind in kinds]
+        self.call(name, *args, *map(ctypes.byref, slots))
+        return [slot.value for slot in slots]
+
     def get_each(self, name: str, kind: Any, *args: Iterable[int], outputs: int = 1) -> np.ndarray:
         """:meth:`get` for many elements in one quick loop: a row for each value it gives."""
         given = [list(each) for each in args]
@@ -156,6 +168,18 @@ class Project:
     def option(self, option: Option) -> float:
         """An analysis option."""
         return float(self.get("getoption", ctypes.c_double, option))
+
+    def set_options(self, options: Options) -> None:
+        """Change some analysis options."""
+        for option, value in options.items():
+            self.call("setoption", option, value)
+
+    def tightened(self, head_m: float, flow_l_s: float | None) -> Options:
+        """Convergence limits in the file's units: these, or the model's own if they are tighter."""
+        limits = {Option.HEAD_ERROR: head_m / self.units.length_m}
+        if flow_l_s:
+            limits[Option.FLOW_CHANGE] = flow_l_s / self.units.flow_l_s
+        return {key: min(self.option(key) or limit, limit) for key, limit in limits.items()}
 
     def statistic(self, statistic: Statistic) -> float:
         """A figure of the latest solve."""
@@ -218,13 +242,16 @@ class Project:
 
     def controls(self) -> list[tuple[int, int]]:
         """The link of each simple control, and the node that it watches, or -1 for the clock."""
-        kind, link, node = (ctypes.c_int() for _ in range(3))
-        slots = [ctypes.byref(v) for v in (kind, link, ctypes.c_double(), node, ctypes.c_double())]
-        found = []
-        for index in range(1, self.count(Count.CONTROLS) + 1):
-            self.call("getcontrol", index, *slots)
-            found.append((link.value - 1, node.value - 1))
-        return found
+        indices = range(1, self.count(Count.CONTROLS) + 1)
+        found = (self.get_several("getcontrol", "iidid", index) for index in indices)
+        return [(link - 1, node - 1) for _, link, _, node, _ in found]
+
+    def curve(self, index: float) -> tuple[np.ndarray, np.ndarray]:
+        """The flows in l/s and the heads in m of a pump's or a valve's curve."""
+        points = range(1, self.get("getcurvelen", ctypes.c_int, round(index)) + 1)
+        curve = [round(index)] * len(points)
+        flows, heads = self.get_each("getcurvevalue", ctypes.c_double, curve, points, outputs=2)
+        return flows * self.units.flow_l_s, heads * self.units.length_m
 
     @functools.cached_property
     def units(self) -> Units:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import ctypes
 import functools
 from dataclasses import dataclass, replace
 
@@ -12,7 +11,7 @@ import numpy as np
 from hydrolink.core.audit import AuditEntry
 from hydrolink.core.text import Text
 from hydrolink.engines.epanet.codes import LINK_TYPES, NODE_TYPES, Link, Node, Time
-from hydrolink.engines.epanet.inventory import pressure_driven, take_inventory
+from hydrolink.engines.epanet.inventory import demand_law, pressure_driven, take_inventory
 from hydrolink.engines.epanet.simulation import Audit
 from hydrolink.engines.epanet.state import Snapshot
 from hydrolink.engines.epanet.toolkit import Project
@@ -20,7 +19,6 @@ from hydrolink.engines.inp import InpFile
 from hydrolink.water.audit.intent_changes import Devices, HeldLinks, compare_with_base
 from hydrolink.water.audit.intent_coverage import Coverage
 from hydrolink.water.audit.intent_outcome import Outcome, excess
-from hydrolink.water.audit.intent_reading import outputs
 from hydrolink.water.audit.intent_terms import Cycle, Demands, Statement
 
 _LEVEL = Text("the level")
@@ -72,8 +70,7 @@ class _Audit:
         model = Text("the demand model (1 is pressure-driven)")
         compare(model, None, [intent.pressure_driven], [pressure_driven(project)])
         if intent.required_pressure_m:
-            slots = ctypes.c_int, *[ctypes.c_double] * 3
-            found = outputs(project, "getdemandmodel", (), *slots)[2] * units.pressure_m
+            found = demand_law(project).required_m
             # EPANET takes nothing under 0.1, in the file's own unit of pressure.
             asked = max(intent.required_pressure_m, 0.1 * units.pressure_m)
             compare(Text("the required pressure"), None, [asked], [found], "m")

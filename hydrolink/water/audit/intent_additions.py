@@ -5,7 +5,6 @@ Each scenario is then checked against the model that has them. Nothing here read
 
 from __future__ import annotations
 
-import ctypes
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -18,7 +17,7 @@ from hydrolink.core.text import Text
 from hydrolink.engines.epanet.codes import PRV, PUMP, Link, Node
 from hydrolink.engines.epanet.toolkit import Project
 from hydrolink.water.audit.intent_outcome import Outcome
-from hydrolink.water.audit.intent_reading import actions, outputs
+from hydrolink.water.audit.intent_reading import actions
 from hydrolink.water.schema.network_change import WaterNetworkChange
 
 
@@ -103,7 +102,6 @@ def _duty(project: Project, pipe: int, node: int) -> list[float]:
     starts, ends = project.ends
     delivers = ends == starts[pipe] + ends[pipe] - node
     for pump in np.flatnonzero(delivers & (project.types("link") == PUMP)).tolist():
-        curve = round(project.value("link", Link.HEAD_CURVE, pump))
-        flow, head = outputs(project, "getcurvevalue", (curve, 1), *[ctypes.c_double] * 2)
-        return [flow * project.units.flow_l_s, head * project.units.length_m]
+        flows, heads = project.curve(project.value("link", Link.HEAD_CURVE, pump))
+        return [float(flows[0]), float(heads[0])]
     return [np.nan, np.nan]

@@ -91,13 +91,6 @@ def actions(project: Project) -> list[Action]:
     return [*_of_controls(project), *_of_rules(project)]
 
 
-def outputs(project: Project, function: str, indices: tuple[int, ...], *kinds: Any) -> list[Any]:
-    """The values that a toolkit function writes into its last arguments."""
-    slots = [kind() for kind in kinds]
-    project.call(function, *indices, *map(ctypes.byref, slots))
-    return [slot.value for slot in slots]
-
-
 def _enabled(project: Project, what: Literal["control", "rule"], count: Count) -> list[int]:
     return [index for index in range(1, project.count(count) + 1) if project.enabled(what, index)]
 
@@ -108,8 +101,7 @@ def _of_controls(project: Project) -> Iterator[Action]:
     if project.version < _NEWER:
         statuses = {1: "open", 0: "closed"}
     for at, index in enumerate(_enabled(project, "control", Count.CONTROLS)):
-        slots = _INT, _INT, _FLOAT, _INT, _FLOAT
-        kind, link, setting, node, level = outputs(project, "getcontrol", (index,), *slots)
+        kind, link, setting, node, level = project.get_several("getcontrol", "iidid", index)
         times = ((_CONTROL_CLOCKS[kind], level),) if kind in _CONTROL_CLOCKS else ()
         status = statuses.get(setting, "")
         if (link_type := project.get("getlinktype", _INT, link)) == GPV:
@@ -124,17 +116,16 @@ def _of_controls(project: Project) -> Iterator[Action]:
 
 def _of_rules(project: Project) -> Iterator[Action]:
     for rule in _enabled(project, "rule", Count.RULES):
-        count, *branches, priority = outputs(project, "getrule", (rule,), *[_INT] * 3, _FLOAT)
+        count, *branches, priority = project.get_several("getrule", "iiid", rule)
         premises = [
-            outputs(project, "getpremise", (rule, at + 1), *[_INT] * 6, _FLOAT)
-            for at in range(count)
+            project.get_several("getpremise", "iiiiiid", rule, at + 1) for at in range(count)
         ]
         times = tuple((_RULE_CLOCKS[p[3]], p[6]) for p in premises if p[3] in _RULE_CLOCKS)
         condition = (priority, *(value for premise in premises for value in premise))
         for branch, size in zip(("getthenaction", "getelseaction"), branches, strict=True):
             otherwise = branch == "getelseaction"
             for at in range(size):
-                link, code, setting = outputs(project, branch, (rule, at + 1), _INT, _INT, _FLOAT)
+                link, code, setting = project.get_several(branch, "iid", rule, at + 1)
                 kind = LINK_TYPES[project.get("getlinktype", _INT, link)]
                 status = _RULE_STATUS.get(code, "closed" if kind != "valve" and not setting else "")
                 if status or abs(setting) < 1e10:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import ctypes
 import math
 from typing import NamedTuple
 
@@ -118,17 +117,6 @@ class Curve(NamedTuple):
     flows: np.ndarray
     heads: np.ndarray
 
-    @classmethod
-    def read(cls, project: Project, index: float) -> Curve:
-        flow, head, points = ctypes.c_double(), ctypes.c_double(), []
-        for point in range(project.get("getcurvelen", ctypes.c_int, round(index))):
-            slots = ctypes.byref(flow), ctypes.byref(head)
-            project.call("getcurvevalue", round(index), point + 1, *slots)
-            points.append(
-                (flow.value * project.units.flow_l_s, head.value * project.units.length_m)
-            )
-        return cls(*np.array(points).T)
-
     def at(self, flow: float) -> float:
         last = min(max(int(self.flows.searchsorted(flow)), 1), len(self.flows) - 1)
         (q0, q1), (h0, h1) = self.flows[last - 1 : last + 1], self.heads[last - 1 : last + 1]
@@ -162,7 +150,7 @@ class Pumps(Links):
                 kilowatts = project.powers[pump] * project.units.power_kw
                 self._terms[:, at] = 0, -1000 * kilowatts / _WATER_KN_M3, -1
             elif index := project.value("link", Link.HEAD_CURVE, pump):
-                curve = Curve.read(project, index)
+                curve = Curve(*project.curve(index))
                 if terms := curve.power_function():
                     self._terms[:, at] = terms
                 else:

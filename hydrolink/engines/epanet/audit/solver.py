@@ -9,6 +9,7 @@ from collections.abc import Callable, Collection, Iterator
 import numpy as np
 
 from hydrolink.core.text import Text
+from hydrolink.core.units import clock
 from hydrolink.engines.epanet.audit.corrections import REGULATING, Corrections
 from hydrolink.engines.epanet.audit.inspection import Inspection
 from hydrolink.engines.epanet.audit.ledger import Ledger
@@ -19,7 +20,7 @@ from hydrolink.engines.epanet.audit.starts import CONTROLS
 from hydrolink.engines.epanet.codes import Alert, Link, Option, Time
 from hydrolink.engines.epanet.rules import Rules
 from hydrolink.engines.epanet.state import Snapshot, StateReader
-from hydrolink.engines.epanet.toolkit import Project, SolverError
+from hydrolink.engines.epanet.toolkit import Options, Project, SolverError
 
 TIGHT_HEAD_M = 0.001
 TIGHT_FLOW_L_S = 0.01
@@ -33,7 +34,15 @@ _MAX_RULE_ROUNDS = 20
 _TIGHTER = Text("solved again with tighter convergence limits")
 _FAILED = Alert.UNBALANCED, Alert.UNSTABLE
 
-_Limits = dict[Option, float]
+
+def not_converged(time_s: float) -> Text:
+    """The reason why a run has no result."""
+    return Text("EPANET did not converge at {time}", time=clock(time_s))
+
+
+def halted(time_s: float) -> Text:
+    """The reason why a run that ended early has no result."""
+    return Text("EPANET halted at {time}", time=clock(time_s))
 
 
 class AuditedSolver:
@@ -201,30 +210,20 @@ class AuditedSolver:
         if not self._solve_within(self._tight_limits):
             self.solve()
 
-    def _solve_within(self, limits: _Limits) -> bool:
+    def _solve_within(self, limits: Options) -> bool:
         own = {option: self.project.option(option) for option in limits}
         try:
-            self._set(limits)
+            self.project.set_options(limits)
             self._solve()
         except SolverError:
             return False
         finally:
-            self._set(own)
+            self.project.set_options(own)
         return self.alert not in _FAILED
 
-    def _set(self, limits: _Limits) -> None:
-        for option, limit in limits.items():
-            self.project.call("setoption", option, limit)
-
     @functools.cached_property
-    def _tight_limits(self) -> _Limits:
-        """In the file's units, where zero stands for no limit."""
-        units = self.project.units
-        ours = {
-            Option.HEAD_ERROR: TIGHT_HEAD_M / units.length_m,
-            Option.FLOW_CHANGE: TIGHT_FLOW_L_S / units.flow_l_s,
-        }
-        return {key: min(self.project.option(key) or limit, limit) for key, limit in ours.items()}
+    def _tight_limits(self) -> Options:
+        return self.project.tightened(TIGHT_HEAD_M, TIGHT_FLOW_L_S)
 
     def _nearly_still(self) -> bool:
         project = self.project

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import ctypes
 from typing import NamedTuple
 
 import numpy as np
@@ -40,15 +39,13 @@ class PressureSwitches:
     def __init__(self, project: Project) -> None:
         self._switches: list[_Switch] = []
         pumps, junctions = project.types("link") == codes.PUMP, project.types("node") == 0
-        kind, other, speed, level = (ctypes.c_int(), ctypes.c_int(), *map(ctypes.c_double, (0, 0)))
-        slots = [ctypes.byref(each) for each in (kind, other, speed, other, level)]
         for index, (link, node) in enumerate(project.controls(), 1):
             if pumps[link] and node >= 0 and junctions[node]:
-                project.call("getcontrol", index, *slots)
+                kind, _, speed, _, level = project.get_several("getcontrol", "iidid", index)
                 head = project.value("node", Node.ELEVATION, node)
-                head += level.value * project.units.pressure_m / project.units.length_m
-                sign = -1 if kind.value == _BELOW else 1
-                self._switches.append(_Switch(link, node, sign, head, speed.value))
+                head += level * project.units.pressure_m / project.units.length_m
+                sign = -1 if kind == _BELOW else 1
+                self._switches.append(_Switch(link, node, sign, head, speed))
         self.heads = np.array([each.node for each in self._switches], dtype=int)
         self.links = np.array([each.pump for each in self._switches], dtype=int)
         self.demands = NONE

@@ -33,7 +33,7 @@ class ValveLosses(Links):
         self._regulates = np.isin(self._types, (codes.PRV, codes.PSV, codes.FCV))
         curves = self._fixed(Link.INITIAL_SETTING)
         self._curves = {
-            at: Curve.read(project, curves[at]) for at in np.flatnonzero(self._types == codes.GPV)
+            at: Curve(*project.curve(curves[at])) for at in np.flatnonzero(self._types == codes.GPV)
         }
 
     def measure(self, now: Snapshot) -> Reading | None:
