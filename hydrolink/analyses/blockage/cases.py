@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 from hydrolink.analyses.blockage.models import PLUG, STATE_FILE, Loss, take_out
 from hydrolink.core.model import Model
-from hydrolink.core.units import DAY, FOOT
+from hydrolink.core.units import DAY
 from hydrolink.engines.swmm.evidence import Duty, PumpDuties
 from hydrolink.engines.swmm.inventory import describe
 from hydrolink.engines.swmm.project import Project, open_project, solver
-from hydrolink.engines.swmm.simulation import LAST_PART, max_heads
+from hydrolink.engines.swmm.simulation import LAST_PART, max_heads, routing_totals
 from hydrolink.engines.swmm.times import refuse_endless_run
 
 _SAVE = 1
@@ -80,16 +80,15 @@ def simulate_whole(setup: Setup, links: tuple[str, ...]) -> Outcome:
             pumps.read(time_s)
             if part == round((1 - LAST_PART) * _READINGS):
                 earlier = max_heads(project, inventory)
-        heads, totals = max_heads(project, inventory), solver.system_get_routing_totals()
+        heads, totals = max_heads(project, inventory), routing_totals(project)
         heads.pop(PLUG, None)
         floods = {
             name: solver.node_get_stats(i).volFlooded * units.volume
             for i, name in enumerate(project.nodes)
             if name != PLUG
         }
-        inflow = totals.dwInflow + totals.wwInflow + totals.iiInflow + totals.gwInflow
-        water = (inflow + totals.exInflow) * units.volume + totals.initStorage * FOOT**3
-        lost = water * totals.pctError / 100
+        water = totals["inflow_m3"] + totals["initial_volume_m3"]
+        lost = water * totals["routing_continuity_pct"] / 100
     forward, backward = (
         {name: volumes[i][way] * units.flow / 1000 for name, i in measured.items()}
         for way in (0, 1)

@@ -16,6 +16,7 @@ from hydrolink.core.model import Model
 from hydrolink.core.units import DAY, HOUR, clock
 from hydrolink.engines.inp import InpFile
 from hydrolink.engines.swmm.project import Project, open_project, solver
+from hydrolink.engines.swmm.simulation import routing_totals
 from hydrolink.engines.swmm.times import refuse_endless_run
 
 MAX_DRAIN_S = 14 * DAY
@@ -163,10 +164,9 @@ def _attempt(setup: Setup, piece: Piece, drain_s: float) -> Outcome | None:
                     run.outcome.routed_s += min(end, last) - max(start, first)
             if end < piece.end_s and not run.is_drained():
                 return None
-        totals, outcome = solver.system_get_routing_totals(), run.outcome
-        inflows = totals.dwInflow, totals.wwInflow, totals.iiInflow, totals.gwInflow
-        outcome.inflow_m3 = (sum(inflows) + totals.exInflow) * project.units.volume
-        outcome.error_m3 = abs(totals.pctError) / 100 * outcome.inflow_m3
+        totals, outcome = routing_totals(project), run.outcome
+        outcome.inflow_m3 = totals["inflow_m3"]
+        outcome.error_m3 = abs(totals["routing_continuity_pct"]) / 100 * outcome.inflow_m3
     outcome.drain_s = drain_s
     return outcome
 

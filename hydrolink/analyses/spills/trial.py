@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
@@ -20,9 +19,8 @@ from hydrolink.analyses.spills.pieces import (
 from hydrolink.analyses.spills.rain import Gauge
 from hydrolink.core.units import DAY, HOUR
 from hydrolink.engines.inp import InpFile
-from hydrolink.engines.swmm.inflows import keep_base_inflows
+from hydrolink.engines.swmm.inflows import keep_base_inflows, read_patterns
 from hydrolink.engines.swmm.project import Project, open_project, solver
-from hydrolink.engines.swmm.sections import PATTERN_LENGTHS
 from hydrolink.sewer.model.dry_weather import forget_saved
 
 _SAMPLE_S = 120
@@ -57,7 +55,7 @@ def wettest_day(gauges: Mapping[str, Gauge]) -> dict[str, Gauge]:
 
 def run_trial(setup: Setup, outfalls: tuple[int, ...], storm: dict[str, Gauge]) -> Trial:
     """Simulate the highest dry-weather flow, then a storm until it has drained. This is a task."""
-    weekends = any(kind == "WEE" for kind, _ in _patterns(InpFile.of(setup.model)).values())
+    weekends = any(kind == "WEE" for kind, _ in read_patterns(InpFile.of(setup.model)).values())
     dry_s = DAY * (2 + weekends * max((4 - setup.origin.weekday()) % 7 + 1, 1))
     rain = {name: each._replace(times_s=each.times_s + dry_s) for name, each in storm.items()}
     wet_s = max((g.times_s[-1] + g.interval_s for g in rain.values() if len(g.times_s)), default=0)
@@ -118,21 +116,13 @@ def _dry_weather(
     return trial, high + 0.1 * (high - low) + 0.1
 
 
-def _patterns(file: InpFile) -> dict[str, tuple[str, list[str]]]:
-    words: dict[str, list[str]] = defaultdict(list)
-    for row in file.rows("PATTERN"):
-        words[row.tokens[0].upper()] += row.tokens[1:]
-    return {name: (kind.upper()[:3], factors) for name, (kind, *factors) in words.items()}
-
-
 def _at_seasonal_peak(file: InpFile) -> None:
     """Hold each monthly and daily pattern at its maximum."""
-    patterns, written = _patterns(file), set()
+    patterns, written = read_patterns(file), set()
     for row in file.rows("PATTERN"):
         kind, factors = patterns[name := row.tokens[0].upper()]
         if kind in ("MON", "DAI"):
-            length = PATTERN_LENGTHS[kind]
-            peak = max(map(float, [*factors, *["1"] * length][:length]))
+            peaks = [max(factors)] * len(factors)
             word = "MONTHLY" if kind == "MON" else "DAILY"
-            file.replace(row, [] if name in written else [row.tokens[0], word, *[peak] * length])
+            file.replace(row, [] if name in written else [row.tokens[0], word, *peaks])
             written.add(name)

@@ -162,9 +162,7 @@ class Samples:
         self._inflows_due = max(self._inflows_due + self._interval, time_s)
 
     def _stored(self) -> float:
-        held = [solver.node_get_result(i, 3) for i in range(len(self._project.nodes))]
-        held += [solver.link_get_result(i, 2) for i in range(len(self._project.links))]
-        return float(sum(held) * self._project.units.volume)
+        return float(sum(self._project.volumes()) * self._project.units.volume)
 
 
 class HeldLevels:

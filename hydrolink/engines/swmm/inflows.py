@@ -9,7 +9,7 @@ from statistics import fmean
 import numpy as np
 
 from hydrolink.engines.inp import InpFile, Row
-from hydrolink.engines.swmm.sections import PATTERN_LENGTHS
+from hydrolink.engines.swmm.sections import NODES, PATTERN_LENGTHS
 from hydrolink.engines.swmm.times import GENERATED_START
 from hydrolink.engines.swmm.timeseries import read_linked_inflows, read_series
 from hydrolink.engines.swmm.units import units_of
@@ -25,17 +25,23 @@ class _AnyCase(dict[str, float]):
         return self.get(name.upper(), 0.0)
 
 
+def read_patterns(file: InpFile) -> dict[str, tuple[str, list[float]]]:
+    """Each pattern's type and factors, by name in capitals. SWMM fills a short one with ones."""
+    words: dict[str, list[str]] = {}
+    for row in file.rows("PATTERN"):
+        words.setdefault(row.tokens[0].upper(), []).extend(row.tokens[1:])
+    patterns = {}
+    for name, (word, *factors) in words.items():
+        length = PATTERN_LENGTHS[kind := word.upper()[:3]]
+        patterns[name] = kind, [*map(float, factors[:length]), *[1.0] * length][:length]
+    return patterns
+
+
 class _Patterns:
-    """A file's patterns. SWMM fills a short one with ones, and uses one of each type at a node."""
+    """A file's patterns. SWMM uses one of each type at a node."""
 
     def __init__(self, file: InpFile) -> None:
-        words: dict[str, list[str]] = {}
-        for row in file.rows("PATTERN"):
-            words.setdefault(row.tokens[0].upper(), []).extend(row.tokens[1:])
-        self._all = {}
-        for name, (word, *factors) in words.items():
-            length = PATTERN_LENGTHS[kind := word.upper()[:3]]
-            self._all[name] = kind, [*map(float, factors[:length]), *[1.0] * length][:length]
+        self._all = read_patterns(file)
 
     def by_type(self, names: list[str]) -> dict[str, list[float]]:
         return dict(self._all[name.upper()] for name in names[:4] if name)
@@ -84,8 +90,7 @@ def base_inflows(file: InpFile) -> dict[str, float]:
         minimum = max(float(values.min()), 0) if values.size else 0
         flows[node.upper()] = (float(baseline) * patterns.mean([pattern]) + minimum) * litres
     if linked := read_linked_inflows(file, GENERATED_START):
-        sections = ("JUNC", "OUTFALL", "STORAGE", "DIVIDER")
-        nodes = {row.tokens[0].upper() for section in sections for row in file.rows(section)}
+        nodes = {row.tokens[0].upper() for section in NODES for row in file.rows(section)}
         for node in sorted(nodes & linked.keys()):
             flows[node] += max(float(linked[node].y.min()), 0)
     return flows

@@ -6,9 +6,9 @@ import itertools
 from collections.abc import Collection, Iterator, Mapping
 
 from hydrolink.engines.inp import InpFile, Row, Token
+from hydrolink.engines.swmm.sections import LINKS, NODES
 from hydrolink.engines.swmm.units import units_of
 
-_NODES = ("JUNC", "OUTFALL", "STORAGE", "DIVIDER")
 _OFFSETS: dict[str, dict[int, int]] = {
     "CONDUIT": {5: 1, 6: 2},
     "PUMP": {},
@@ -17,7 +17,6 @@ _OFFSETS: dict[str, dict[int, int]] = {
     "OUTLET": {3: 1},
 }
 """For each section of links: the position of each offset in a row, and that of its node."""
-LINKS = tuple(_OFFSETS)
 _POWERS: dict[str, dict[int, float]] = {
     "JUNCTIONS": dict.fromkeys((1, 2, 3, 4), 1),
     "OUTFALLS": {1: 1},
@@ -36,7 +35,7 @@ _POWERS: dict[str, dict[int, float]] = {
 def taken_ids(file: InpFile, parts: InpFile) -> list[str]:
     """The IDs of the nodes, links and curves of ``parts`` that the file already uses."""
     taken = []
-    for sections in (_NODES, LINKS, ("CURVE",)):
+    for sections in (NODES, LINKS, ("CURVE",)):
         own = {row.tokens[0].upper() for section in sections for row in file.rows(section)}
         new = (row.tokens[0] for section in sections for row in parts.rows(section))
         taken += [name for name in new if name.upper() in own]
@@ -68,8 +67,12 @@ def remove_links(file: InpFile, links: Collection[str]) -> None:
 
 def remove_node(file: InpFile, node: str, invert: float, floor: float) -> None:
     """Take out the row of a node that gets a new floor. Its links stay at their levels."""
-    name, metre, absolute = node.upper(), units_of(file).length, _has_elevations(file)
-    for section in _NODES:
+    name, metre, absolute = (
+        node.upper(),
+        units_of(file).length,
+        file.keyword("LINK_OFFSETS").startswith("ELEV"),
+    )
+    for section in NODES:
         for row in [row for row in file.rows(section) if row.tokens[0].upper() == name]:
             file.replace(row, [])
     for section, offsets in _OFFSETS.items() if floor != invert else ():
@@ -87,9 +90,9 @@ def remove_node(file: InpFile, node: str, invert: float, floor: float) -> None:
 
 def merge(file: InpFile, parts: InpFile) -> None:
     """Add the elements of a generated file, at the end so that no line of the model moves."""
-    units, absolute = units_of(file), _has_elevations(file)
+    units, absolute = units_of(file), file.keyword("LINK_OFFSETS").startswith("ELEV")
     floors: Mapping[str, float] = {
-        row.tokens[0]: float(row.tokens[1]) for section in _NODES for row in parts.rows(section)
+        row.tokens[0]: float(row.tokens[1]) for section in NODES for row in parts.rows(section)
     }
     for section, powers in _POWERS.items():
         rows = []
@@ -103,7 +106,3 @@ def merge(file: InpFile, parts: InpFile) -> None:
                 words[-1] = float(words[-1]) / units.flow
             rows.append(words)
         file.append(section, rows, "Designed by hydrolink", last=True)
-
-
-def _has_elevations(file: InpFile) -> bool:
-    return (file.option("OPTION", "LINK_OFFSETS") or [""])[0].upper().startswith("ELEV")

@@ -54,6 +54,11 @@ class Project:
         """The IDs of its links, in the order of their indices."""
         return self.names(solver.swmm_LINK)
 
+    def volumes(self) -> list[float]:
+        """The water in each node and then in each link, in the file's unit."""
+        held = [solver.node_get_result(index, 3) for index in range(len(self.nodes))]
+        return held + [solver.link_get_result(index, 2) for index in range(len(self.links))]
+
     def names(self, kind: int) -> list[str]:
         """The IDs of one kind of object, in the file's own encoding."""
         library, buffer = _library(), ctypes.create_string_buffer(1025)

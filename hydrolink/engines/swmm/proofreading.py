@@ -10,14 +10,19 @@ from hydrolink.core.text import Text
 from hydrolink.engines.foreign_sections import skip_sections
 from hydrolink.engines.inp import InpFile, Row, join
 from hydrolink.engines.swmm.inflows import is_flow
-from hydrolink.engines.swmm.sections import FREE_TEXT, PATTERN_LENGTHS, SECTIONS, is_section
+from hydrolink.engines.swmm.sections import (
+    FREE_TEXT,
+    LINKS,
+    PATTERN_LENGTHS,
+    SECTIONS,
+    is_section,
+)
 from hydrolink.engines.swmm.timeseries import read_date
 
 _MAX_WORDS, _MAX_BYTES = 40, 1020
 """SWMM drops the later words of a line, and takes the rest of a long line for another."""
 _PAIRS_A_LINE = 6
-_LINKS = ("CONDUIT", "PUMP", "ORIFICE", "WEIR", "OUTLET")
-_READ_AFTER = {"XSECT": _LINKS, "LOSS": _LINKS, "SUBAREA": ("SUBCATCHMENT",)}
+_READ_AFTER = {"XSECT": LINKS, "LOSS": LINKS, "SUBAREA": ("SUBCATCHMENT",)}
 """SWMM reads in one pass, and loses parts of these rows if their element is defined later."""
 _ONE_ROW_EACH = ("XSECT", "LOSS", "SUBAREA", "INFIL", "RDII", "DWF", "INFLOW")
 _SUSPECT = re.compile(r"[^\x00-\x7f]|,|\d:\d|nan|inf|[ap]m\b", re.I)

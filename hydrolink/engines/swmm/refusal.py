@@ -7,15 +7,15 @@ import re
 from hydrolink.core.errors import InputError, Place
 from hydrolink.core.model import Model
 from hydrolink.engines.inp import InpFile
+from hydrolink.engines.swmm.sections import LINKS, NODES
 
 _ERROR = re.compile(r"\s*ERROR (\d+):?\s*(.*)")
 _LINE = re.compile(r"\s*at line (\d+) of (?:(\[\w+)\]? section|input file)")
 _NAMED = re.compile(r"\b(conduit|link|pump|regulator|node|outfall|gage|curve|series) (\S+)", re.I)
 _SUMMARY_CODE = "200"
 _MAX_LOCATED = 20
-_LINKS = ("CONDUIT", "PUMP", "ORIFICE", "WEIR", "OUTLET")
 _SECTIONS = {
-    "node": ("JUNC", "STORAGE", "OUTFALL", "DIVIDER"),
+    "node": NODES,
     "outfall": ("OUTFALL",),
     "gage": ("RAINGAGE",),
     "curve": ("CURVE",),
@@ -73,7 +73,7 @@ def explain_refusal(model: Model, report: str) -> list[InputError]:
 def _locate(file: InpFile, reason: str) -> int | None:
     """Errors found after reading name their element."""
     for kind, name in _NAMED.findall(reason):
-        for section in _SECTIONS.get(kind.lower(), _LINKS):
+        for section in _SECTIONS.get(kind.lower(), LINKS):
             for row in file.rows(section):
                 if row.tokens[0].upper() == name.upper():
                     return file.place(row).line

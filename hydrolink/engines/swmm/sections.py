@@ -26,6 +26,8 @@ _WHOLE = (
 SECTIONS = _SHORTENED | {key: f"{key}S" for key in _PLURAL} | {key: key for key in _WHOLE}
 """Each section's usual name, by the start of it that SWMM looks for."""
 
+NODES = ("JUNC", "OUTFALL", "STORAGE", "DIVIDER")
+LINKS = ("CONDUIT", "PUMP", "ORIFICE", "WEIR", "OUTLET")
 FREE_TEXT = frozenset(
     {"TITLE", "FILE", "REPORT", "COORDINATE", "VERTICES", "POLYGON", "LABEL", "SYMBOL"}
     | {"BACKDROP", "TAG", "PROFILE", "MAP"}

@@ -144,13 +144,12 @@ class _Balance:
         if time_s < self._due:
             return
         self._due, warm = time_s + self._interval, time_s > self._warm_s
-        held = [solver.node_get_result(i, 3) for i in range(len(self._project.nodes))]
-        held += [solver.link_get_result(i, 2) for i in range(len(self._project.links))]
+        held = self._project.volumes()
         maximum = self._maximum[int(warm)]
         np.maximum(maximum, held, out=maximum)
         np.minimum(self._minimum[int(warm)], held, out=self._minimum[int(warm)])
         if warm:
-            now = _totals(self._project)
+            now = routing_totals(self._project)
             inflow = now["inflow_m3"]
             lost_pct = (inflow + now["initial_volume_m3"]) * now["routing_continuity_pct"]
             self._inflows[1:] = [inflow]
@@ -209,7 +208,7 @@ def _add_statistics(project: Project, inventory: Inventory) -> None:
 
 
 def _facts(project: Project, inventory: Inventory) -> dict[str, Any]:
-    routing = (project.file.option("OPTION", "FLOW_ROUTING") or ["DYNWAVE"])[0].upper()
+    routing = project.file.keyword("FLOW_ROUTING", "DYNWAVE")
     totals = solver.system_get_routing_totals()
     wet = totals.wwInflow + totals.iiInflow + totals.exInflow * has_hydrographs(project.file)
     facts = {
@@ -220,14 +219,15 @@ def _facts(project: Project, inventory: Inventory) -> dict[str, Any]:
         "dynamic_wave": routing.startswith(("DYNWAVE", "DW")),
         "runoff_inflow_m3": totals.wwInflow * project.units.volume,
         "wet_inflow_m3": wet * project.units.volume,
-        **_totals(project),
+        **routing_totals(project),
     }
     if inventory.subcatchments:
         facts["runoff_continuity_pct"] = solver.system_get_runoff_totals().pctError
     return facts
 
 
-def _totals(project: Project) -> dict[str, float]:
+def routing_totals(project: Project) -> dict[str, float]:
+    """The volumes of the run so far, and its continuity error."""
     totals, volume = solver.system_get_routing_totals(), project.units.volume
     inflow = totals.dwInflow + totals.wwInflow + totals.iiInflow + totals.gwInflow + totals.exInflow
     return {

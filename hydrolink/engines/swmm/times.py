@@ -47,5 +47,5 @@ def route_throughout(file: InpFile) -> None:
     for row in file.rows("EVENT"):
         file.replace(row, [])
     for option in ("IGNORE_ROUTING", "SKIP_STEADY_STATE"):
-        if (file.option("OPTION", option) or ["NO"])[0].upper() != "NO":
+        if file.keyword(option, "NO") != "NO":
             file.set_option("OPTIONS", option, "NO")

@@ -39,7 +39,7 @@ def units_of(file: InpFile) -> Units:
     >>> units_of(InpFile("[OPTIONS]\\nflow_units cms")).flow, units_of(InpFile()).rain
     (1000.0, 25.4)
     """
-    word = (file.option("OPTION", "FLOW_UNITS") or ["CFS"])[0].upper()[:3]
+    word = file.keyword("FLOW_UNITS", "CFS")[:3]
     flow = flow_unit_l_s(word)
     if word in ("CFS", "GPM", "MGD"):
         return Units(flow, FOOT, FOOT**3, 43_560 * FOOT**2 / 1e4, 25.4)

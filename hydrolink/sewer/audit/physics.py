@@ -168,7 +168,7 @@ def _adjusted(run: Run, file: InpFile) -> Iterator[Reading]:
         run.own.units.length,
         Text("SWMM moved a link that lies below the floor of its node"),
     )
-    absolute = (file.option("OPTION", "LINK_OFFSETS") or [""])[0].upper().startswith("ELEV")
+    absolute = file.keyword("LINK_OFFSETS").startswith("ELEV")
     furthest = -1.0
     places = {"CONDUIT": {"from": 5, "to": 6}, "ORIFICE": {"from": 4}, "WEIR": {"from": 4}}
     for section, ends in (places | {"OUTLET": {"from": 3}}).items():
@@ -186,7 +186,7 @@ def _adjusted(run: Run, file: InpFile) -> Iterator[Reading]:
                 furthest = min(abs(found - asked), LEVEL_TOLERANCE_M)
                 where, reach = (link["type"], link["id"]), frozenset([link["id"]])
                 yield Reading(*where, asked, found, "m", LEVEL_TOLERANCE_M, None, 0, reach, why)
-    minimum = float((file.option("OPTION", "MIN_SLOPE") or ["0"])[0])
+    minimum = float(file.keyword("MIN_SLOPE", "0"))
     why = Text("SWMM steepens a conduit to the model's minimum slope")
     for name, link in (
         run.links.items() if minimum > 0 and not run.solution.facts["dynamic_wave"] else ()

@@ -9,6 +9,7 @@ from hydrolink.core.results import Network
 from hydrolink.core.text import Text
 from hydrolink.engines.inp import InpFile
 from hydrolink.engines.swmm import placing, writer
+from hydrolink.engines.swmm.sections import LINKS
 from hydrolink.engines.swmm.timeseries import read_seconds
 from hydrolink.engines.swmm.units import units_of
 
@@ -105,5 +106,5 @@ def _check_options(file: InpFile, work: Placed, area: float) -> None:
 
 
 def _links_at(file: InpFile, node: str) -> int:
-    rows = (row for section in placing.LINKS for row in file.rows(section))
+    rows = (row for section in LINKS for row in file.rows(section))
     return sum(node.upper() in map(str.upper, row.tokens[1:3]) for row in rows)
