@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, Literal, Self, TypeVar, get_args, get_origin
@@ -164,6 +164,14 @@ class Section(BaseModel):
     def error(self, cause: str, hint: str = "", key: str | None = None) -> InputError:
         """An error about this section, found after it was read."""
         return InputError(cause, hint, self.place(key))
+
+    def require_known(
+        self, key: str | None, what: str, names: Iterable[str] | None, known: Collection[str]
+    ) -> None:
+        """Refuse any of the ``names``, given under ``key``, that is not among the ``known``."""
+        for name in names or ():
+            if name not in known:
+                raise self.error(f"there is no {what} {name!r}", suggest(name, known), key)
 
     def given(self, *keys: str) -> list[str]:
         """Those of the keys that the user wrote."""

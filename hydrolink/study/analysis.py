@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable
 from typing import Any, ClassVar, Generic, NamedTuple, TypeVar
 
-from hydrolink.core.errors import suggest
 from hydrolink.core.results import StudyResult
 from hydrolink.core.tasks import Runner
 from hydrolink.readers.schema import Section
@@ -28,14 +27,6 @@ class Analysis(Section, Generic[Run]):
 
     def analyse(self, run: Run) -> None:
         """Solve further cases, once the scenarios have been run."""
-
-    def require_known(
-        self, key: str, what: str, names: Iterable[str] | None, known: Collection[str]
-    ) -> None:
-        """Refuse any of the ``names``, given under ``key``, that is not among the ``known``."""
-        for name in names or ():
-            if name not in known:
-                raise self.error(f"there is no {what} {name!r}", suggest(name, known), key)
 
 
 class Workbench(NamedTuple):

@@ -165,8 +165,7 @@ class NetworkStudy(Study):
             expanded[name] = scenario
         expanded = expanded or {BASE: self.defaults}
         for work in self.works:
-            for name in (name for name in work.scenarios or () if name not in expanded):
-                raise work.error(f"there is no scenario {name!r}", suggest(name, expanded))
+            work.require_known(None, "scenario", work.scenarios, expanded)
         return expanded
 
     def name_parts(self) -> dict[str, list[tuple[str, str]]]:
@@ -194,8 +193,7 @@ class NetworkStudy(Study):
     def chosen(self, only: Sequence[str]) -> dict[str, Any]:
         """The scenarios with these names, or all if none is given."""
         every = self.expand()
-        for name in (name for name in only if name not in every):
-            raise InputError(f"there is no scenario {name!r}", suggest(name, every), self.place())
+        self.require_known(None, "scenario", only, every)
         return {name: each for name, each in every.items() if name in only or not only}
 
     def present_scenario(self, section: Section, named: str | None) -> str:
@@ -205,9 +203,7 @@ class NetworkStudy(Study):
         """
         every = self.expand()
         if named is not None:
-            if named not in every:
-                cause = f"there is no scenario {named!r}"
-                raise section.error(cause, suggest(named, every), "scenario")
+            section.require_known("scenario", "scenario", [named], every)
             return named
         changes = len(self.defaults.changes)
         plain = [n for n, s in every.items() if s.case == AS_IS and len(s.changes) == changes]

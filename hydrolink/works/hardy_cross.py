@@ -14,10 +14,10 @@ from hydrolink.core.units import WATER_VISCOSITY
 from hydrolink.formulas import friction
 from hydrolink.formulas.hardy_cross import Correction, Network
 from hydrolink.formulas.pipe_laws import Law, LawName
+from hydrolink.readers.keys import Keys
 from hydrolink.readers.quantities import LOSS_LAW
 from hydrolink.readers.rows import Rows
 from hydrolink.readers.schema import Id, NonNegative, Positive, Section, invalid
-from hydrolink.works.framework.keys import Keys
 from hydrolink.works.framework.sheet import Sheet, Unavailable
 from hydrolink.works.framework.work import Work
 from hydrolink.works.shared.linked import NO_FLOW_L_S

@@ -12,9 +12,10 @@ from hydrolink.core.calculation import Curve
 from hydrolink.core.findings import Status
 from hydrolink.core.text import Text
 from hydrolink.formulas import valves
+from hydrolink.readers.keys import Keys
 from hydrolink.readers.rows import Rows
 from hydrolink.readers.schema import NonNegative, Positive, invalid
-from hydrolink.works.framework.keys import Amount, Keys, Level
+from hydrolink.works.framework.keys import Amount, Level
 from hydrolink.works.framework.sheet import Sheet
 from hydrolink.works.shared.linked import LinkedWork, ends, from_network, steady_heads
 from hydrolink.works.shared.parts import Diameter

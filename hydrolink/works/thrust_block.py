@@ -32,6 +32,7 @@ class ThrustBlock(LinkedWork):
     title = Text("Thrust block")
     required_without: ClassVar = {"link": ("diameter_mm", "test_pressure_bar or pressure_m")}
     one_of = ("soil or soil_kn_m3",)
+    together = ("length_m and height_m",)
     at_most_one = ("test_pressure_bar or pressure_m", "test_pressure_bar or surge_m")
     ranges: ClassVar = {"length_m": SIZE}
 
@@ -72,8 +73,6 @@ class ThrustBlock(LinkedWork):
         for fitting, key in _OWN_KEYS.items():
             if self.fitting != fitting and self.given(key):
                 raise invalid(f"{key} is for a {fitting}", "Remove it.", key)
-        if len(self.given("length_m", "height_m")) == 1:
-            raise invalid("length_m and height_m must be given together", "Give both, or neither.")
         if (self.height_m or 0) > 2 * self.depth_m:
             hint = "Keep height_m within twice depth_m."
             raise invalid("the bearing face would stand out of the ground", hint, "height_m")

@@ -8,12 +8,12 @@ import pytest
 import hydrolink
 from hydrolink.core.calculation import Calculation, Chart, Curve
 from hydrolink.core.errors import InputError
+from hydrolink.core.numerics.patterns import thinned
 from hydrolink.core.results import Network, ScenarioResult, StudyResult
 from hydrolink.core.text import Text
 from hydrolink.outputs.content.plan import plan_of
 from hydrolink.outputs.content.wording import Wording
 from hydrolink.outputs.figures.catalogue import chart_figure, study_figures
-from hydrolink.outputs.figures.curves import thinned
 from hydrolink.outputs.figures.levels import level_charts
 from hydrolink.outputs.figures.profiles import profile_charts
 from hydrolink.outputs.formats import Settings, png

@@ -8,6 +8,7 @@ import numpy as np
 
 from hydrolink.core.calculation import Chart, Curve
 from hydrolink.core.fit import FIGURE_PREFIX
+from hydrolink.core.numerics.patterns import thinned
 from hydrolink.core.text import Text
 from hydrolink.core.units import HOUR
 from hydrolink.measurements.records import Measurements, Quantity, Sensor
@@ -91,9 +92,4 @@ def _measured(sensor: Sensor, zero_s: float) -> Iterator[Curve]:
 
 
 def _thinned(times_s: np.ndarray, values: np.ndarray) -> tuple[list[float], list[float]]:
-    """Hours and values. A long series keeps the lowest and the highest of each stretch."""
-    if len(values) > _MAX_POINTS:
-        parts = np.array_split(np.arange(len(values)), _MAX_POINTS // 2)
-        rows = np.unique([(at[values[at].argmin()], at[values[at].argmax()]) for at in parts])
-        times_s, values = times_s[rows], values[rows]
-    return (times_s / HOUR).tolist(), values.tolist()
+    return thinned(times_s / HOUR, values, _MAX_POINTS)

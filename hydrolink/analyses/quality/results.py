@@ -10,6 +10,7 @@ import pandas as pd
 
 from hydrolink.analyses.quality.runs import QualityRun
 from hydrolink.core.calculation import Chart, Curve
+from hydrolink.core.numerics.patterns import thinned
 from hydrolink.core.results import ScenarioResult
 from hydrolink.core.text import Text
 from hydrolink.core.units import HOUR
@@ -80,7 +81,4 @@ def charts(scenario: ScenarioResult, run: QualityRun, several: bool) -> list[Cha
 
 
 def _curve(label: Text, hours: np.ndarray, values: np.ndarray) -> Curve:
-    """A long run keeps the lowest and the highest point of each stretch."""
-    stretches = np.array_split(np.arange(len(hours)), min(len(hours), _MAX_POINTS // 2))
-    kept = np.unique([s[pick(values[s])] for s in stretches for pick in (np.argmin, np.argmax)])
-    return Curve(label, hours[kept].tolist(), values[kept].tolist())
+    return Curve(label, *thinned(hours, values, _MAX_POINTS))

@@ -7,6 +7,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from hydrolink.analyses.sweeps.keys import Time
+from hydrolink.readers.keys import Keys
 from hydrolink.readers.schema import Id, NonNegative, OneOrMore, Positive, Section, invalid
 from hydrolink.rules.selection import Selection
 from hydrolink.study.analysis import Analysis
@@ -84,7 +85,7 @@ class SurgePumps(Section):
         return self
 
 
-class AtNode(Section):
+class AtNode(Keys):
     """A device at a junction."""
 
     node: Id = Field(description="The junction.")
@@ -93,6 +94,8 @@ class AtNode(Section):
 class Throttled(AtNode):
     """A device whose connection may lose head, the same in both directions."""
 
+    together = ("diameter_mm and loss_coefficient",)
+
     diameter_mm: Positive | None = Field(
         None, description="Diameter of its connection or throttle."
     )
@@ -100,17 +103,11 @@ class Throttled(AtNode):
         None, description="K for the velocity in that diameter."
     )
 
-    @model_validator(mode="after")
-    def _loss_complete(self) -> Self:
-        if (self.diameter_mm is None) != (self.loss_coefficient is None):
-            raise invalid(
-                "diameter_mm and loss_coefficient must be given together", "Give both, or neither."
-            )
-        return self
-
 
 class NodeVessel(Throttled):
     """An air vessel. Without its volumes, hydrolink sizes it."""
+
+    together = ("volume_m3 and air_m3",)
 
     volume_m3: Positive | None = Field(None, description="Whole volume.")
     air_m3: Positive | None = Field(None, description="Air in it under the static head.")
@@ -119,11 +116,7 @@ class NodeVessel(Throttled):
     )
 
     @model_validator(mode="after")
-    def _volumes_complete(self) -> Self:
-        if (self.volume_m3 is None) != (self.air_m3 is None):
-            raise invalid(
-                "volume_m3 and air_m3 must be given together", "Give both, or neither to size it."
-            )
+    def _air_fits(self) -> Self:
         if self.air_m3 and self.volume_m3 and self.air_m3 >= self.volume_m3:
             raise invalid("the air would fill the vessel", "Lower it.", "air_m3")
         return self

@@ -17,7 +17,6 @@ from hydrolink.analyses.surge.keys import (
     Throttled,
 )
 from hydrolink.analyses.surge.steady import Steady
-from hydrolink.core.errors import suggest
 from hydrolink.core.results import Network
 from hydrolink.core.units import ATMOSPHERE, GRAVITY
 from hydrolink.engines.transient.devices import AirValve, Device, ReliefValve, SurgeTank, Vessel
@@ -31,9 +30,7 @@ def check_nodes(keys: NetworkSurgeKeys, network: Network) -> None:
     nodes = network.nodes
     junctions = nodes.index[nodes["type"] == "junction"]
     for each in (*keys.vessels, *keys.air_valves, *keys.surge_tanks, *keys.relief_valves):
-        if each.node not in junctions:
-            cause = f"there is no junction {each.node!r}"
-            raise each.error(cause, suggest(each.node, junctions), "node")
+        each.require_known("node", "junction", [each.node], junctions)
     keys.require_known("watch", "node", keys.watch, nodes.index)
 
 

@@ -1,4 +1,4 @@
-"""Reshaping a series of multipliers."""
+"""Reshaping a series: stretching its multipliers, or thinning it for a chart."""
 
 from __future__ import annotations
 
@@ -34,3 +34,13 @@ def stretched(pattern: Sequence[float], extreme: float) -> list[float]:
         return [extreme] * len(pattern)
     power = reach(spread, abs(extreme - 1), high=_MAX_POWER)
     return [float(value) for value in raised(power)]
+
+
+def thinned(x: np.ndarray, y: np.ndarray, points: int = 600) -> tuple[list[float], list[float]]:
+    """A series cut to about so many points: its ends, and the extremes of each interval."""
+    kept = np.arange(len(x))
+    if len(x) > points:
+        parts = np.array_split(kept, points // 2)
+        extremes = [part[pick(y[part])] for part in parts for pick in (np.argmin, np.argmax)]
+        kept = np.unique([0, *extremes, len(x) - 1])
+    return x[kept].tolist(), y[kept].tolist()

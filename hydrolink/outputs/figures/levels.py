@@ -8,10 +8,11 @@ import numpy as np
 import pandas as pd
 
 from hydrolink.core.calculation import Chart, Curve
+from hydrolink.core.numerics.patterns import thinned
 from hydrolink.core.results import StudyResult
 from hydrolink.core.text import Text
 from hydrolink.core.units import HOUR
-from hydrolink.outputs.figures.curves import scenario_label, thinned
+from hydrolink.outputs.figures.curves import scenario_label
 
 _MAX_TURNS = 24
 _MAX_LINES = 6

@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from hydrolink.core.calculation import Chart, Curve
-from hydrolink.core.errors import suggest
 from hydrolink.core.numerics.graph import shortest_path_tree
 from hydrolink.core.results import Network, ScenarioResult, StudyResult
 from hydrolink.core.text import Text
@@ -34,8 +33,7 @@ def profile_charts(
     """A profile, on as many charts as its scenarios need; ``known`` are all of the study's."""
     if (network := result.network) is None:
         raise spec.error("a profile needs a network", "Remove it, or give the study one.")
-    for name in (name for name in spec.scenarios if name not in known):
-        raise spec.error(f"there is no scenario {name!r}", suggest(name, known), "scenarios")
+    spec.require_known("scenarios", "scenario", spec.scenarios, known)
     route = find_route(network, spec)
     scenarios = [result.scenarios.get(name) for name in spec.scenarios or known]
     solved = [each for each in scenarios if each and not each.nodes.empty]
@@ -68,8 +66,7 @@ def profile_charts(
 def find_route(network: Network, spec: Profile) -> Route:
     """The shortest path through the profile's nodes, in either direction of each link."""
     stops = [spec.start, *spec.via, spec.end]
-    for node in (node for node in stops if node not in network.nodes.index):
-        raise spec.error(f"there is no node {node!r}", suggest(node, network.nodes.index))
+    spec.require_known(None, "node", stops, network.nodes.index)
     links = network.links
     nodes, lengths = network.nodes.index, links["length_m"].fillna(0).to_numpy(float)
     starts, ends = nodes.get_indexer(links["from_node"]), nodes.get_indexer(links["to_node"])

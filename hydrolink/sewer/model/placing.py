@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from hydrolink.core.errors import listing, suggest
+from hydrolink.core.errors import listing
 from hydrolink.core.results import Network
 from hydrolink.core.text import Text
 from hydrolink.engines.inp import InpFile
@@ -23,14 +23,12 @@ def check_site(work: Placed, network: Network) -> None:
     """Refuse a work whose nodes or links do not exist, or are of the wrong type."""
     nodes, links = network.nodes, network.links
     for key, name in (("at", work.at), ("to", work.to)):
-        if name not in nodes.index:
-            raise work.error(f"there is no node {name!r}", suggest(str(name), nodes.index), key)
+        work.require_known(key, "node", [str(name)], nodes.index)
     if (kind := nodes.at[work.at, "type"]) not in ("junction", "storage"):
         cause = f"the {kind} {work.at} cannot become a well or a tank"
         raise work.error(cause, "Choose a junction or a storage unit.", "at")
     for name in work.replaces:
-        if name not in links.index:
-            raise work.error(f"there is no link {name!r}", suggest(name, links.index), "replaces")
+        work.require_known("replaces", "link", [name], links.index)
         if links.at[name, "to_node"] == work.at:
             hint = "List only links downstream of it, drawn in the direction of flow."
             raise work.error(f"{name} enters {work.at}", hint, "replaces")

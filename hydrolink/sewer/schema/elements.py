@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
+from hydrolink.readers.keys import Keys
 from hydrolink.readers.schema import Id, NonNegative, Positive, invalid
 from hydrolink.rules.strickler import Surface
 from hydrolink.study.elements import Element, Link, Node
@@ -147,8 +148,10 @@ class Weir(Link):
     )
 
 
-class Orifice(Link):
+class Orifice(Link, Keys):
     """An opening in a wall, round or rectangular: Q = μ·A·√(2g·h)."""
+
+    one_of = ("diameter_mm or height_m", "diameter_mm or width_m")
 
     diameter_mm: Diameter | None = Field(None, description="Diameter of a round one.")
     height_m: Size | None = Field(None, description="Height of a rectangular one.")
@@ -159,12 +162,6 @@ class Orifice(Link):
     role: Literal["overflow", "regulator"] = Field(
         "regulator", description="An overflow spills out of the system; a regulator does not."
     )
-
-    @model_validator(mode="after")
-    def _one_shape(self) -> Self:
-        self.require_one("diameter_mm", "height_m")
-        self.require_one("diameter_mm", "width_m")
-        return self
 
 
 class Subcatchment(Element):

@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from hydrolink.readers.dates import Moment
+from hydrolink.readers.keys import Keys
 from hydrolink.readers.rows import Rows
 from hydrolink.readers.schema import Id, NonNegative, Positive, Section, invalid
 from hydrolink.rules.selection import Selection
@@ -23,8 +24,10 @@ WorkingDays = Annotated[float, Field(gt=0, le=366)]
 WorkingHours = Annotated[int, Field(ge=1, le=24)]
 
 
-class Peak(Section):
+class Peak(Keys):
     """Peak foul flow divided by mean foul flow: a number, or the name of a method."""
+
+    one_of = ("coefficient or method",)
 
     coefficient: float | None = Field(None, ge=1, le=50, description="A coefficient of your own.")
     method: Literal["by_population", "wpcf", "observed"] | None = Field(
@@ -41,11 +44,6 @@ class Peak(Section):
         full = handler.resolve_ref_schema(schema)
         full["else"] = {"anyOf": list(full["properties"].values())}
         return schema
-
-    @model_validator(mode="after")
-    def _one_way(self) -> Self:
-        self.require_one("coefficient", "method")
-        return self
 
 
 class FlowReading(Section):

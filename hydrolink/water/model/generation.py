@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from hydrolink.core.errors import suggest
 from hydrolink.engines.epanet.units import REFERENCE_VISCOSITY
 from hydrolink.engines.inp import InpFile
 from hydrolink.gis.geometry import write_map
@@ -104,8 +103,7 @@ def _write_pumps(file: InpFile, network: WaterNetwork) -> None:
             file.append("STATUS", [[pump.id, "Closed"]])
         if pump.tank is None:
             continue
-        if pump.tank not in tanks:
-            raise pump.error(f"there is no tank {pump.tank!r}", suggest(pump.tank, tanks), "tank")
+        pump.require_known("tank", "tank", [pump.tank], tanks)
         switches = (("OPEN", "BELOW", pump.start_level_m), ("CLOSED", "ABOVE", pump.stop_level_m))
         for state, side, level in switches:
             control = ["LINK", pump.id, state, "IF", "NODE", pump.tank, side]

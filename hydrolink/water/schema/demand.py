@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
+from hydrolink.readers.keys import Keys
 from hydrolink.readers.schema import Id, NonNegative, Positive, Section, invalid
 from hydrolink.rules.selection import Selection
 from hydrolink.study.population import OTHER_NODES, WHOLE_NETWORK, Hourly, Population
@@ -30,8 +31,10 @@ class Allowance(Section):
         return self
 
 
-class Zone(Section):
+class Zone(Keys):
     """A population with one set of coefficients. What is not given comes from the pack."""
+
+    at_most_one = ("mean_flow_l_s or allowance_l_inh_day", "mean_flow_l_s or losses_pct")
 
     population: Population | None = Field(
         None, description="Inhabitants; by default the sum of its nodes' populations."
@@ -52,12 +55,6 @@ class Zone(Section):
     spread: Literal["population", "length", "existing"] | None = Field(
         None, description="Weights; by default population, else existing demand, else pipe length."
     )
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        for key in ("allowance_l_inh_day", "losses_pct"):
-            self.require_one("mean_flow_l_s", key, optional=True)
-        return self
 
 
 class WaterDemand(Zone):

@@ -6,6 +6,7 @@ from typing import ClassVar, Literal, Self
 
 from pydantic import Field, model_validator
 
+from hydrolink.readers.keys import Keys
 from hydrolink.readers.schema import NonNegative, OneOrMore, Positive, invalid
 from hydrolink.rules.cases import WaterCase
 from hydrolink.rules.materials import Condition, Material
@@ -14,8 +15,10 @@ from hydrolink.study.population import Year
 from hydrolink.study.scenarios import Change, Matrix, Scenario
 
 
-class WaterChange(Change):
+class WaterChange(Change, Keys):
     """New values for some zones, nodes or links."""
+
+    at_most_one = ("demand_factor or demand_l_s",)
 
     KEYS: ClassVar = {
         "zones": ("demand_factor", "demand_l_s"),
@@ -45,11 +48,6 @@ class WaterChange(Change):
     status: Literal["open", "closed"] | None = Field(
         None, description="Kept for the whole run, whatever the model's controls say."
     )
-
-    @model_validator(mode="after")
-    def _one_demand(self) -> Self:
-        self.require_one("demand_factor", "demand_l_s", optional=True)
-        return self
 
 
 class WaterScenario(Scenario):

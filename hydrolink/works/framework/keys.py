@@ -2,64 +2,19 @@
 
 from __future__ import annotations
 
-import functools
-from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Annotated, Any, ClassVar, Self, TypeVar
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, TypeVar
 
-from pydantic import Discriminator, Field, Tag, field_validator, model_validator
+from pydantic import Discriminator, Field, Tag, field_validator
 
 from hydrolink.core.text import Text
-from hydrolink.readers.schema import Id, NonNegative, OneOrMore, Positive, Section, invalid
+from hydrolink.readers.keys import Keys
+from hydrolink.readers.schema import Id, NonNegative, OneOrMore, Positive, invalid
 
 if TYPE_CHECKING:
     from hydrolink.core.results import Network
 
 T = TypeVar("T")
-
-
-class Keys(Section):
-    """A section that declares which of its keys are needed, and which are alternatives.
-
-    An entry is one key, or several as ``"material or strickler"``. The entries of a subclass are
-    added to those of its parents. Override ``needed`` for a key that depends on another's value.
-    """
-
-    required: ClassVar[tuple[str, ...]] = ()
-    """At least one key of each entry must be given."""
-    one_of: ClassVar[tuple[str, ...]] = ()
-    """Exactly one key of each entry must be given."""
-    at_most_one: ClassVar[tuple[str, ...]] = ()
-    """No more than one key of each entry may be given."""
-    required_with: ClassVar[Mapping[str, tuple[str, ...]]] = {}
-    """For each entry, the entries that are required if it is given."""
-    required_without: ClassVar[Mapping[str, tuple[str, ...]]] = {}
-    """For each entry, the entries that are required if it is not given."""
-
-    @classmethod
-    def needed(cls, given: Mapping[str, Any]) -> Iterable[str]:
-        entries: list[str] = []
-        for name, when_given in (("required_with", True), ("required_without", False)):
-            for table in _declared(cls, name):
-                for keys, others in table.items():
-                    if any(key in given for key in keys.split(" or ")) == when_given:
-                        entries += others
-        return dict.fromkeys([*entries, *_entries(cls, "required"), *_entries(cls, "one_of")])
-
-    @model_validator(mode="after")
-    def _no_alternatives_together(self) -> Self:
-        for keys in (*_entries(type(self), "one_of"), *_entries(type(self), "at_most_one")):
-            self.require_one(*keys.split(" or "), optional=True)
-        return self
-
-
-@functools.cache
-def _declared(section: type, name: str) -> list[Any]:
-    """The values of a class variable in a class and its parents, the parents' first."""
-    return [vars(each)[name] for each in reversed(section.__mro__) if vars(each).get(name)]
-
-
-def _entries(section: type, name: str) -> list[str]:
-    return [entry for entries in _declared(section, name) for entry in entries]
 
 
 class Ref(Keys):

@@ -7,7 +7,6 @@ import math
 from typing import NamedTuple
 
 from hydrolink.core.calculation import Origin
-from hydrolink.core.errors import suggest
 from hydrolink.core.text import Text
 from hydrolink.formulas import wet_well
 from hydrolink.formulas.pumps import HeadAt
@@ -51,8 +50,7 @@ def site_of(keys: StationKeys, sheet: Sheet) -> Site:
     if (network := sheet.context.result.network) is None or "ground_m" not in network.nodes:
         raise keys.error("'at' needs a sewer network", "Give inlet_invert_m instead.", "at")
     for key, name in (("at", keys.at), ("to", keys.to)):
-        if name not in network.nodes.index:
-            raise keys.error(f"there is no node {name!r}", suggest(name, network.nodes.index), key)
+        keys.require_known(key, "node", [name], network.nodes.index)
     links = network.links
     inlets = links[(links["to_node"] == keys.at) & (links["role"] != "rising_main")]
     inlet = float(inlets["invert_to_m"].min())

@@ -7,11 +7,11 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from hydrolink.core.text import Text
+from hydrolink.readers.keys import Keys
 from hydrolink.readers.schema import Positive, invalid
 from hydrolink.rules.catalogue import PipeSize, pipe_size
 from hydrolink.rules.materials import Condition, Material, roughness
 from hydrolink.rules.remarks import ROUGHNESS_RATIO, far_from_reference
-from hydrolink.works.framework.keys import Keys
 from hydrolink.works.framework.sheet import Sheet
 from hydrolink.works.shared.parts import Diameter
 

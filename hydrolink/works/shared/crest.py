@@ -9,9 +9,9 @@ from pydantic import Field, model_validator
 from hydrolink.core.numerics.roots import reach
 from hydrolink.core.text import Text
 from hydrolink.formulas import weirs
+from hydrolink.readers.keys import Keys
 from hydrolink.readers.quantities import CREST
 from hydrolink.readers.schema import Count, Positive, invalid
-from hydrolink.works.framework.keys import Keys
 from hydrolink.works.framework.sheet import Sheet
 
 _V_NOTCH = "0.0000448 * n * (1000 * h)**(5 / 2)"

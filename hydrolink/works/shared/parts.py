@@ -12,13 +12,14 @@ from hydrolink.core.text import Text
 from hydrolink.core.units import METRES_PER_BAR, WATER_VISCOSITY
 from hydrolink.formulas import friction, sections
 from hydrolink.formulas.surge import allowed_surge
+from hydrolink.readers.keys import Keys
 from hydrolink.readers.quantities import SHORT_PIPE
 from hydrolink.readers.schema import NonNegative, Positive, Section, invalid
 from hydrolink.rules.fittings import Fittings, fitting_list, loss_coefficient
 from hydrolink.rules.materials import Condition, Material, roughness
 from hydrolink.rules.remarks import ROUGHNESS_RATIO, far_from_reference
 from hydrolink.rules.strickler import Surface, strickler
-from hydrolink.works.framework.keys import Keys, OrRef
+from hydrolink.works.framework.keys import OrRef
 from hydrolink.works.framework.sheet import Sheet
 from hydrolink.works.shared.loss_laws import refuse_unlikely, write_friction_factor
 

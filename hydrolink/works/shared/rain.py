@@ -10,10 +10,11 @@ from pydantic import Field
 from hydrolink.core.errors import suggest
 from hydrolink.core.text import Text
 from hydrolink.formulas.rainfall import RainLaw
+from hydrolink.readers.keys import Keys
 from hydrolink.readers.ranges import Ranges
 from hydrolink.readers.rows import Rows
 from hydrolink.readers.schema import Id, Positive
-from hydrolink.works.framework.keys import Amount, Keys
+from hydrolink.works.framework.keys import Amount
 from hydrolink.works.framework.sheet import Sheet
 from hydrolink.works.framework.work import Work
 

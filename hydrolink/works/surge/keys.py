@@ -9,12 +9,13 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import Field, model_validator
 
 from hydrolink.core.results import Network
+from hydrolink.readers.keys import Keys
 from hydrolink.readers.quantities import HEAD
 from hydrolink.readers.rows import Rows
 from hydrolink.readers.schema import Id, NonNegative, OneOrMore, Positive, Section, invalid
 from hydrolink.rules.fittings import Fittings
 from hydrolink.rules.materials import Material
-from hydrolink.works.framework.keys import Amount, AmountOrZero, Keys, Level, links_added_by
+from hydrolink.works.framework.keys import Amount, AmountOrZero, Level, links_added_by
 from hydrolink.works.framework.work import Work
 from hydrolink.works.shared.parts import Diameter
 
@@ -152,8 +153,11 @@ class ValveClosure(Keys):
         return self
 
 
-class AirVessel(Section):
+class AirVessel(Keys):
     """An air vessel just after the check valve. Without its volumes, hydrolink sizes it."""
+
+    at_most_one = ("throttle or throttle_loss_m",)
+    together = ("volume_m3 and air_m3",)
 
     volume_m3: Amount | None = Field(None, description="Whole volume.")
     air_m3: Amount | None = Field(None, description="Air in it under the static head.")
@@ -164,14 +168,6 @@ class AirVessel(Section):
     polytropic_exponent: Annotated[float, Field(ge=1, le=1.4)] | None = Field(
         None, description="From 1, isothermal, to 1.4, adiabatic; by default the pack's."
     )
-
-    @model_validator(mode="after")
-    def _complete(self) -> Self:
-        self.require_one("throttle", "throttle_loss_m", optional=True)
-        if len(self.given("volume_m3", "air_m3")) == 1:
-            cause = "volume_m3 and air_m3 must be given together"
-            raise invalid(cause, "Give both, or neither to size it.")
-        return self
 
 
 class SurgeAirValve(Section):

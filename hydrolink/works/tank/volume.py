@@ -7,7 +7,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from hydrolink.core.calculation import Calculation, Curve
-from hydrolink.core.errors import suggest
 from hydrolink.core.text import Text
 from hydrolink.core.units import HOUR, unit_of
 from hydrolink.formulas import fire, tanks
@@ -41,8 +40,7 @@ def _zones(tank: TankKeys, sheet: Sheet) -> list[Calculation]:
     known = {zone.element_id: zone for zone in sorted(zones, key=lambda zone: zone["Q_g"])}
     if tank.zones is None:
         return list(known.values()) if len(known) == 1 and tank.peak_day_l_s is None else []
-    for name in (name for name in tank.zones if name not in known):
-        raise tank.error(f"there is no demand zone {name!r}", suggest(name, known), "zones")
+    tank.require_known("zones", "demand zone", tank.zones, known)
     return [known[name] for name in dict.fromkeys(tank.zones)]
 
 

@@ -14,11 +14,12 @@ from pydantic import AfterValidator, Discriminator, Field, Tag, field_validator
 from hydrolink.core.text import Text
 from hydrolink.formulas import sections, weirs
 from hydrolink.formulas.backwater import upstream_depth
+from hydrolink.readers.keys import Keys
 from hydrolink.readers.quantities import SHORT_PIPE
 from hydrolink.readers.schema import Count, Id, NonNegative, Positive, Section
 from hydrolink.rules.fittings import Fittings
 from hydrolink.rules.reference import look_up
-from hydrolink.works.framework.keys import Amount, Keys
+from hydrolink.works.framework.keys import Amount
 from hydrolink.works.framework.sheet import Sheet
 from hydrolink.works.shared.crest import Crest, Rating
 from hydrolink.works.shared.parts import Lining, Opening, PressurePipe
