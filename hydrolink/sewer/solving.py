@@ -13,12 +13,15 @@ from hydrolink.engines.inp import InpFile
 from hydrolink.engines.swmm.boundaries import start_at_tailwater
 from hydrolink.engines.swmm.simulation import Solution, simulate
 from hydrolink.rules.pack import Pack
-from hydrolink.sewer.audit.balance import START_UP
-from hydrolink.sewer.audit.coverage import RISING
+from hydrolink.sewer.audit.balance import START_UP, audit_balance
+from hydrolink.sewer.audit.changes import audit_changes
+from hydrolink.sewer.audit.coverage import RISING, audit_coverage
 from hydrolink.sewer.audit.intent import Intent, state_designed, state_intent
+from hydrolink.sewer.audit.loads import audit_loads
 from hydrolink.sewer.audit.own import OwnInputs
+from hydrolink.sewer.audit.physics import audit_physics
 from hydrolink.sewer.audit.run import Run
-from hydrolink.sewer.audit.scenario import audit_run
+from hydrolink.sewer.audit.sources import audit_rain
 from hydrolink.sewer.checks import is_unsettled
 from hydrolink.sewer.model.base import BaseModel
 from hydrolink.sewer.model.scenario import SETTLING_S, BuiltScenario, build_scenario
@@ -127,3 +130,12 @@ def _from_still_water(built: BuiltScenario, outcome: Solution | Failure) -> Buil
 def _corrected(entry: AuditEntry) -> AuditEntry:
     note = Text("{breach}; it was run again from still water at that level", breach=entry.note)
     return entry._replace(status=AuditStatus.CORRECTED, note=note)
+
+
+def audit_run(run: Run) -> list[AuditEntry]:
+    """One entry for each test that applies and is met, and one for each breach."""
+    entries = audit_balance(run)
+    if run.solution.facts["routed"] and run.links:
+        entries += audit_loads(run) + audit_changes(run) + audit_coverage(run)
+        entries += audit_rain(run) + audit_physics(run)
+    return entries

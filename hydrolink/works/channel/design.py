@@ -6,8 +6,10 @@ import math
 from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar, Literal, Self
 
+import numpy as np
 from pydantic import Field, model_validator
 
+from hydrolink.core.calculation import Curve
 from hydrolink.core.findings import NO_SCENARIO, Status
 from hydrolink.core.text import Text
 from hydrolink.formulas import sections
@@ -15,7 +17,6 @@ from hydrolink.readers.schema import NonNegative, Positive, invalid
 from hydrolink.rules.materials import Condition
 from hydrolink.rules.remarks import far_from_reference
 from hydrolink.rules.strickler import Surface, is_lined, strickler
-from hydrolink.works.channel.rating_curve import write_rating
 from hydrolink.works.framework.keys import Amount
 from hydrolink.works.framework.sheet import Sheet
 from hydrolink.works.shared.linked import LinkedWork, link_row
@@ -244,3 +245,24 @@ def _min_circle(
     diameter = math.ceil(1000 * (flow / unit_flow) ** (3 / 8))
     note = Text("the smallest size that is no more than {filling:g} % full", filling=100 * filling)
     return sections.Circular(sheet.step("D", Text("Diameter"), diameter, "mm", note=note) / 1000)
+
+
+def write_rating(
+    sheet: Sheet, section: sections.Shape, slope: float, roughness: float, depth: float
+) -> None:
+    """Record the rating curve, with the working point at ``Q`` if its depth is known."""
+    depths = np.linspace(0, section.height, 51)
+    flows = 1000 * sections.uniform_flow(section, depths, slope, roughness)
+    speeds = sections.strickler_velocity(section.wetted(depths).radius, slope, roughness)
+    tenths, title = slice(5, None, 5), Text("Rating curve")
+    columns = {
+        "filling_pct": (Text("Filling"), np.arange(10, 101, 10)),
+        "depth_m": (Text("Depth"), depths[tenths]),
+        "flow_l_s": (Text("Flow"), flows[tenths]),
+        "velocity_m_s": (Text("Velocity"), speeds[tenths]),
+    }
+    sheet.tabulate_columns("rating", title, columns)
+    curves = [Curve(Text("Uniform flow"), flows.tolist(), depths.tolist())]
+    if not math.isnan(depth):
+        curves.append(Curve(Text("Working point"), [sheet["Q"]], [depth], "points"))
+    sheet.chart("rating", title, (Text("Flow (l/s)"), Text("Depth (m)")), curves)
