@@ -11,7 +11,7 @@ import pandas as pd
 from hydrolink.analyses.surge import report
 from hydrolink.analyses.surge.checks import EVENT, check_events
 from hydrolink.analyses.surge.envelope import OVERPRESSURE
-from hydrolink.analyses.surge.events import NO_EVENT, Event, listed_events, timed
+from hydrolink.analyses.surge.events import NO_EVENT, Event, listed_events, missed_patterns, timed
 from hydrolink.analyses.surge.keys import NetworkSurgeKeys, NodeVessel
 from hydrolink.analyses.surge.model import SurgeModel, build
 from hydrolink.analyses.surge.protection import check_nodes
@@ -95,9 +95,9 @@ class _Scenario:
             for event in (event for event in events if event.time_h is None):
                 self._report_failure(event, found)
             return [event for event in events if event.time_h is not None], None
-        if cut_short := found[1]:
+        if cut_short := found[1] or missed_patterns(events, self.run, self.name):
             self.result.warnings.append(Text("{zone}: {note}", zone=self.name, note=cut_short))
-        return found
+        return found[0], cut_short
 
     def _models(self, events: list[Event]) -> Iterator[SurgeModel]:
         for event in events:

@@ -11,11 +11,14 @@ from hydrolink.analyses.surge.keys import NetworkSurgeKeys, SurgeActions
 from hydrolink.core.errors import listing, suggest
 from hydrolink.core.numerics.graph import components, distances
 from hydrolink.core.results import Network
-from hydrolink.core.tasks import Failure, Task
+from hydrolink.core.tasks import Failure, Task, run_one
 from hydrolink.core.text import Text
 from hydrolink.core.units import HOUR, clock
 from hydrolink.engines.epanet.audit.solver import not_converged
+from hydrolink.engines.epanet.inventory import take_inventory
 from hydrolink.engines.epanet.operating_point import Flows, flows_in_time
+from hydrolink.engines.inp import InpFile
+from hydrolink.water.model.steady import SAME_PEAK, peak_note, peak_time
 from hydrolink.water.run import WaterRun
 
 STATION_M = 100
@@ -109,6 +112,35 @@ def timed(
         time = clock(flows.times_s[-1])
         cut_short = Text("EPANET fails after {time}, and a later event may be worse", time=time)
     return [event for event, _ in found], cut_short
+
+
+def missed_patterns(events: list[Event], run: WaterRun, name: str) -> Text | None:
+    """A note if an event's time is chosen from a run that ends before a pattern's extremes."""
+    chosen = {event.time_h for event in events if event.acts} & {None, "peak"}
+    if not chosen:
+        return None
+    model, base = run.built[name].model, run.base
+    task = Task(name, take_inventory, (model, base.engine, False))
+    inventory = base.inventory if model is base.model else run_one(run.job.runner, task)
+    step, start, end = (inventory.times[k] for k in ("pattern_step", "pattern_start", "duration"))
+    if None not in chosen:  # For the peak, a steady model is run on through its patterns.
+        missed = end and peak_note(inventory, peak_time(inventory), name)
+    else:
+        used = {own.pattern for each in inventory.demands.values() for own in each if own.flow_l_s}
+        for section, first in (("PUMPS", 4), ("RESERVOIRS", 2)):
+            used.update(w for row in InpFile.of(model).rows(section) for w in row.tokens[first:])
+        periods = np.arange(start // step, (start + end) // step + 1)
+        patterns = (np.array(inventory.patterns[each]) for each in used & set(inventory.patterns))
+        missed = any(
+            np.ptp(each) - np.ptp(each[periods % len(each)]) > (SAME_PEAK - 1) * abs(each).max()
+            for each in patterns
+        )
+    note = Text(
+        "the run ends at {time}, before the extremes of its patterns, and a later event may be "
+        "worse: lengthen it, or give the time of the event",
+        time=clock(end),
+    )
+    return note if missed else None
 
 
 def _worst_time(

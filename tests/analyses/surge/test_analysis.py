@@ -369,3 +369,16 @@ def test_with_no_event_a_network_stays_steady(surge, corpus, name):
     epanet = result.scenarios["base"].nodes["head_max_m"][found.index]
     assert found["head_steady_m"].tolist() == pytest.approx(epanet.tolist(), abs=0.05)
     assert result.verdict is Status.NOT_EVALUATED
+
+
+@pytest.mark.parametrize(
+    ("hours", "time", "expected"),
+    [(0, "", "warn"), (1, "time_h: peak", "warn"), (0, "time_h: 0", "pass"), (2, "", "fail")],
+)
+def test_an_event_cannot_pass_in_a_run_that_ends_before_the_peak(solve, hours, time, expected):
+    """Joukowsky's surge is 8 m at the start, and 81 m after two hours."""
+    model = GRAVITY_MAIN.format(head=100).replace("C 0 100", "C 0 100 day")
+    model += f"[PATTERNS]\nday 0.1 0.1 1\n[TIMES]\nDURATION {hours}\n"
+    keys = f"stop_demand: C, search: false, pipe: {{wave_speed_m_s: 1000}}, {time}"
+    study = f"kind: water\nnetwork: model.inp\ncheck_scenarios: false\nsurge: {{{keys}}}"
+    assert finding(solve(study, model), "surge.overpressure", "B").status == expected
