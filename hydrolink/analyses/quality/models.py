@@ -85,6 +85,10 @@ class QualityModels:
                 setups[name](file)
             unit = "".join(_quality_option(file)[1:2]).upper()
             is_micro = name in ("chlorine", "chemical") and unit in ("UG/L", "µG/L".upper())
+            # A coarse tolerance mixes the whole of a pipe, which hides old water and low chlorine.
+            maximum = _ENGINE_TOLERANCE * (1000 if is_micro else 1)
+            if float((file.option("OPTIONS", "TOLER") or ["0"])[0]) > maximum:
+                file.set_option("OPTIONS", "TOLERANCE", maximum, match="TOLER")
             own, plain = file.model(), file.model() if _drop_check_valves(file) else None
             found[name] = Substance(own, TOLERANCES[name], 0.001 if is_micro else 1.0, plain)
         return found

@@ -15,6 +15,7 @@ from hydrolink.engines.swmm.evidence import Duty
 from hydrolink.engines.swmm.readings import Reading, Test
 from hydrolink.sewer.audit.own import OwnInputs
 from hydrolink.sewer.audit.run import LEVEL_TOLERANCE_M, NOTABLE, Run
+from hydrolink.sewer.schema.scenario import STEADY_CASES
 
 _UNCOVERED = AuditStatus.NOT_COVERED
 PUMP_CURVE = Test("pump_curve", Text("Each pump operates on its curve"))
@@ -29,11 +30,15 @@ _OFF_CURVE, _OFF_CURVE_TIME = 0.1, 0.1
 _MIN_READINGS = 3
 _DEFAULT_AREA_M2 = 12.566 * FOOT**2
 """SWMM's MIN_SURFAREA where the model gives none."""
+_MAX_MANHOLE_M2 = 15
+"""Many models in metres keep the default for feet, 12.566."""
+MANHOLE_AREA = Test("manhole_area", Text("Manholes have a realistic area"), AuditStatus.NOT_COVERED)
 
 
 def audit_pumps(run: Run) -> list[AuditEntry]:
-    """The tests of pumps and of wet wells."""
-    return _pumps(run) + WELL_AREA.entries(_widened_wells(run))
+    """The tests of pumps, and of the areas of wet wells and manholes."""
+    manholes = MANHOLE_AREA.entries(_widened_manholes(run))
+    return _pumps(run) + WELL_AREA.entries(_widened_wells(run)) + manholes
 
 
 def _pumps(run: Run) -> list[AuditEntry]:
@@ -95,10 +100,22 @@ def off_curve(own: OwnInputs, pump: str, duties: list[Duty]) -> list[Reading]:
     return [Reading("pump", pump, *figures, why=why)]
 
 
+def _minimum_area_m2(run: Run) -> float:
+    given = float(run.own.file.keyword("MIN_SURFAREA", "0")) * run.own.units.length**2
+    return given or _DEFAULT_AREA_M2
+
+
+def _widened_manholes(run: Run) -> Iterator[Reading]:
+    """A large MIN_SURFAREA turns every manhole into a tank, which flattens a peak."""
+    varies = run.solution.facts["dynamic_wave"] and run.intent.case not in STEADY_CASES
+    if varies and (minimum := _minimum_area_m2(run)) > _MAX_MANHOLE_M2:
+        why = Text("the model's minimum surface area stores water that no manhole could hold")
+        yield Reading("network", "*", _MAX_MANHOLE_M2, minimum, "m²", 1e-9, None, 1, why=why)
+
+
 def _widened_wells(run: Run) -> Iterator[Reading]:
     """Dynamic wave gives every node at least MIN_SURFAREA, so a smaller well cycles too slowly."""
-    minimum = float(run.own.file.keyword("MIN_SURFAREA", "0")) * run.own.units.length**2
-    minimum = minimum or _DEFAULT_AREA_M2
+    minimum = _minimum_area_m2(run)
     why = Text("SWMM widens the wet well to the model's minimum surface area")
     for name, volume in run.solution.evidence.fullest_m3.items():
         depth = min(run.nodes[name]["head_max_m"], run.nodes[name]["ground_m"])

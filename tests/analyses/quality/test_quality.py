@@ -335,3 +335,11 @@ def test_the_command_and_the_function(cli, tmp_path):
     )
     result = hydrolink.check(tmp_path / "main.inp", quality="trace:R")
     assert nodes(result).at["J", "trace_min_pct"] == pytest.approx(100)
+
+
+def test_a_coarse_tolerance_does_not_hide_the_decay_of_chlorine(solve):
+    extra = "[QUALITY]\nR 0.6\n[REACTIONS]\nGLOBAL BULK -4"
+    model = main(extra=extra, options="QUALITY Chlorine mg/L\nTOLERANCE 1")
+    nodes = solve(STUDY + "quality: model", model).scenarios["base"].nodes
+    expected = 0.6 * math.exp(-4 * travel_h(1) / 24)
+    assert nodes.at["J", "chlorine_min_mg_l"] == pytest.approx(expected, abs=0.01)

@@ -55,6 +55,7 @@ def interface_file(node, year):
         (RAIN.replace("R 0:30", "R 3:45").replace("80 100", "80 2"), "", "peak_level"),
         (RAIN.replace("100 1 0", "100 0 0"), "", "runoff_routed"),
         (RAIN.replace("S G A", "S G S"), "", "runoff_routed"),
+        ("[OPTIONS]\nMIN_SURFAREA 20\n", "", "manhole_area"),
         (WAVE.format("03/04/2024"), "", None),
         (WAVE.format("04/03/2024"), "", "peak_inflow"),
         (WAVE.format("") + LATE.format("03:00"), "", "peak_inflow"),
@@ -63,6 +64,7 @@ def interface_file(node, year):
     ],
     ids=[
         *("before_report", "into_report", "warm_up", "rain_file", "cut_short", "level", "loop"),
+        "manhole_area",
         *("right_date", "wrong_date", "wave_before_report", "interface_date", "month"),
     ],
 )
