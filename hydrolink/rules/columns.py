@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from typing import NamedTuple
 
 from hydrolink.core import expressions
 from hydrolink.core.errors import suggest
 from hydrolink.rules.cases import CASES
+from hydrolink.rules.materials import stored_names
+from hydrolink.rules.reference import reference_table
 from hydrolink.rules.schema import Rule
 from hydrolink.rules.selection import Range
 
@@ -57,6 +60,13 @@ def _quality() -> dict[str, Column]:
     return columns
 
 
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
+_SHAPES = (
+    "circular egg rectangular rectangular_open trapezoidal force_main irregular street dummy "
+    "filled_circular triangular parabolic power rect_triangular rect_round modbaskethandle "
+    "horiz_ellipse vert_ellipse arch horseshoe gothic catenary semielliptical baskethandle "
+    "semicircular custom"
+)
 _TURNOVER = Column(same_results=("quality.tank_turnover",), analysis="turnover")
 _LOW = "water.pressure_min water.pressure_negative"
 _FLOW = "water.velocity_max water.velocity_min"
@@ -82,7 +92,8 @@ COLUMNS: dict[str, dict[str, dict[str, Column]]] = {
         },
         "links": {
             **_text(
-                "valve from_node to_node material",
+                "from_node to_node material",
+                valve="check prv psv pbv fcv tcv gpv pcv",
                 type="pipe pump valve",
                 role="distribution main fitting",
             ),
@@ -114,7 +125,8 @@ COLUMNS: dict[str, dict[str, dict[str, Column]]] = {
         },
         "links": {
             **_text(
-                "from_node to_node shape material",
+                "from_node to_node material",
+                shape=_SHAPES,
                 section="closed open",
                 type="conduit channel pump orifice weir outlet",
                 role="combined foul storm outlet throttle rising_main overflow regulator",
@@ -201,6 +213,12 @@ def _wrong_condition(
     for each in wanted:
         if choices and each.casefold() not in choices:
             return f"{owners} have no {name} {each!r}", suggest(each, choices)
+        if name == "material" and not stored_names(each):
+            materials = (row["material"] for row in reference_table("materials"))
+            return f"there is no material {each!r}", suggest(each, materials)
+        if not (choices or known[name].is_text or _NUMBER.fullmatch(each)):
+            hint = "Write a number with a decimal point, or a range such as {max: 200}."
+            return f"the column {name!r} contains numbers, and {each!r} is not one", hint
     return None
 
 

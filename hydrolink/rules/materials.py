@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 from typing import Annotated, Literal
 
 from pydantic import AfterValidator
@@ -44,3 +45,16 @@ def coefficient(
         if roughness_mm is not None and roughness_mm <= float(band["roughness_mm"]):
             return (float(band[formula]), "Adduttore table 5.I") if band.get(formula) else None
     return None
+
+
+def stored_names(name: str) -> set[str]:
+    """What a material or a kind of channel wall is called in the result tables; none if unknown.
+
+    >>> stored_names("Ghisa sferoidale"), stored_names("gold")
+    ({'ductile_iron'}, set())
+    """
+    found = set()
+    for table, key in (("materials", "material"), ("strickler", "surface")):
+        with contextlib.suppress(ValueError):
+            found.add(look_up(table, name)[key])
+    return found

@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 
 from hydrolink.core.errors import InputError, Place, suggest
 from hydrolink.readers.schema import Id, OneOrMore, Section, invalid
+from hydrolink.rules.materials import stored_names
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -119,4 +120,6 @@ def _meets(values: pd.Series, wanted: Range | list[str]) -> pd.Series:
     if values.dtype.kind in "if":
         return values.round(6).isin(pd.to_numeric(pd.Series(wanted), errors="coerce").dropna())
     words = {each.casefold() for each in wanted}
+    if values.name == "material":
+        words.update(*map(stored_names, wanted))
     return values.isin([each for each in values.unique() if str(each).casefold() in words])

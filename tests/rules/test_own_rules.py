@@ -82,6 +82,15 @@ def judged(solve, tmp_path):
     return judge
 
 
+def test_a_material_is_selected_by_any_of_its_names(solve, tmp_path):
+    pack_with(tmp_path, "links: {where: {material: [PVC, Acciaio]}}, value: length_m, max: 600")
+    attributes = "[{links: '1', material: steel}, {links: '2', material: pvc}]"
+    study = f"kind: water\nrules: ours.yaml\nnetwork: {{inp: model.inp, attributes: {attributes}}}"
+    result = solve(study, MODEL.replace(" 120", " 0.1") + "HEADLOSS D-W\n")
+    found = {each.element_id: each.status for each in result.records.where(rule="house.x")}
+    assert found == {"1": "fail", "2": "pass"}
+
+
 def items(result):
     table = result.tables["checklists"]
     return table[table["checklist"] == "house"].set_index("rule")["status"].to_dict()
@@ -188,6 +197,10 @@ def test_a_built_in_rule_can_be_kept_to_other_elements(solve):
     [
         ("links: '*', value: lenght_m, max: 1", "line 3.*Did you mean 'length_m'"),
         ("links: {where: {diametre_mm: 1}}, value: length_m, max: 1", "line 3.*'diameter_mm'"),
+        ("links: {where: {diameter_mm: [100, '<80']}}, value: length_m, max: 1", "not one"),
+        ("links: {where: {material: [pvc, stel]}}, value: length_m, max: 1", "mean 'steel'"),
+        ("links: {where: {valve: [psv, reducing]}}, value: flow_l_s, max: 1", "check, prv"),
+        ("links: {where: {shape: [egg, circle]}}, value: length_m, max: 1", "mean 'circular'"),
         ("links: {type: pipes}, value: length_m, max: 1", "Did you mean 'pipe'"),
         ("links: '*', value: length_m, max: 1, checklists: e", "line 3.*Did you mean 'E'"),
         ("links: '*', value: length_m, max: 1, cases: nihgt", "Did you mean 'night'"),
