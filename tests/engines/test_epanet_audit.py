@@ -9,6 +9,7 @@ from scipy.optimize import brentq
 from hydrolink.core.model import Model
 from hydrolink.core.tasks import Task, run_one
 from hydrolink.engines.epanet.audit.inspection import Inspection
+from hydrolink.engines.epanet.operating_point import flows_in_time
 from hydrolink.engines.epanet.state import StateReader
 from hydrolink.engines.epanet.toolkit import Project
 from hydrolink.pipeline.options import Options
@@ -93,6 +94,13 @@ def test_an_emitter_is_no_source(check, engine):
     _, nodes, _, breaches = check(case("emitter-backflow").replace("A 10 1", "A 10 16"), engine)
     assert nodes.at["A", "pressure_min_m"] == pytest.approx(50 - loss(16, 1500, 100), abs=0.02)
     assert breaches == {"physics.emitter": "corrected"}
+
+
+def test_the_flows_that_time_a_surge_are_audited_too(runner):
+    """With no backflow through the emitter, the feed carries the whole demand."""
+    model = Model(case("emitter-backflow").replace("A 10 1", "A 10 16").encode())
+    flows = run_one(runner, Task("flows", flows_in_time, (model, "wntr", [0], [])))
+    assert flows.l_s[0, 0] == pytest.approx(16, abs=0.01)
 
 
 def test_a_breach_that_cannot_be_corrected_gives_no_verdict(check):

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hydrolink.core.model import Model
+from hydrolink.engines.epanet.audit.fallback import on_either_engine
 from hydrolink.engines.epanet.audit.ledger import Record
 from hydrolink.engines.epanet.audit.solver import AuditedSolver
 from hydrolink.engines.epanet.codes import Alert, Link
@@ -69,14 +70,19 @@ def _read_point(solver: SteadySolver, base: Snapshot) -> OperatingPoint:
 def flows_in_time(model: Model, engine: str, links: Sequence[int], nodes: Sequence[int]) -> Flows:
     """The flows of some links, and the demands of some nodes, over a run. This is a task."""
 
-    times, rows, complete = [], [], False
-    with Project(model, engine) as project, contextlib.suppress(SolverError):
-        solver = AuditedSolver(project)
-        for now in solver.steps():
-            if solver.alert == Alert.UNBALANCED:
-                break
-            times.append(solver.time_s)
-            rows.append([*now.flow_l_s[list(links)], *now.demand_l_s[list(nodes)]])
-        else:
-            complete = True
-    return Flows(times, np.reshape(rows, (len(times), len(links) + len(nodes))), complete)
+    def attempt(engine: str) -> tuple[Flows, list[Record]]:
+        times, rows, complete = [], [], False
+        with Project(model, engine) as project:
+            solver = AuditedSolver(project)
+            with contextlib.suppress(SolverError):
+                for now in solver.steps():
+                    if solver.alert == Alert.UNBALANCED:
+                        break
+                    times.append(solver.time_s)
+                    rows.append([*now.flow_l_s[list(links)], *now.demand_l_s[list(nodes)]])
+                else:
+                    complete = True
+            l_s = np.reshape(rows, (len(times), len(links) + len(nodes)))
+            return Flows(times, l_s, complete), solver.ledger.take()
+
+    return on_either_engine(model, engine, attempt, lambda found: found.complete)[0]
