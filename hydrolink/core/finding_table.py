@@ -14,7 +14,8 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 
 from hydrolink.core.findings import Finding, Status, count
-from hydrolink.core.labels import Labels, first_rows, group_rows
+from hydrolink.core.labels import Labels, NumberLabels, first_rows, group_rows, sorted_rows
+from hydrolink.core.offloading import return_free_memory
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -22,12 +23,16 @@ if TYPE_CHECKING:
 FIELDS = (*Finding._fields, "cause_id")
 
 NUMBERS = tuple(name for name, kind in Finding.__annotations__.items() if "float" in str(kind))
-"""The fields that are stored as numbers, with NaN for None. The others are stored as codes."""
+"""The fields that are read as numbers, with NaN for None."""
+
+_UNCODED = ("value", "margin")
+"""The fields that are stored as they are. The others repeat, and are stored as codes."""
 
 STATUSES = tuple(Status)
 """The statuses by rank."""
 
 _BATCH = 4096
+_MANY = 200_000
 
 Columns = dict[str, np.ndarray]
 
@@ -46,6 +51,7 @@ class Findings(MutableSequence[Finding]):
 
     def __init__(self, findings: Iterable[Finding] = ()) -> None:
         self._labels: dict[str, Labels] = defaultdict(Labels, status=Labels(STATUSES))
+        self._labels.update(limit=NumberLabels(), time_s=NumberLabels())
         self._blocks: list[Columns] = []
         self._rows: np.ndarray | None = None  # Of a selection: its rows in the one block.
         self._tail: list[Finding] = []  # Appended singly, and not yet in a block.
@@ -74,9 +80,8 @@ class Findings(MutableSequence[Finding]):
             columns[name][rows] = stored
 
     def codes(self, name: str) -> np.ndarray:
-        """A field as it is stored, only to be read: numbers, or positions in :meth:`labels`."""
-        column = self._columns()[name]
-        return column if self._rows is None else column[self._rows]
+        """A field, only to be read: numbers, or positions in :meth:`labels`."""
+        return self.column(name) if name in NUMBERS and name not in _UNCODED else self._stored(name)
 
     def labels(self, name: str) -> list[Any]:
         """What the codes of a field stand for. Some may not be in use."""
@@ -85,15 +90,13 @@ class Findings(MutableSequence[Finding]):
 
     def column(self, name: str) -> np.ndarray:
         """A field of every finding: floats, with NaN for None, or objects."""
-        if name in NUMBERS:
-            return self.codes(name).copy()
-        codes = self.codes(name)
-        return np.asarray(self._labels[name].array[codes])
+        stored = self._stored(name)
+        return stored.copy() if name in _UNCODED else np.asarray(self._labels[name].array[stored])
 
     def converted(self, name: str, convert: Callable[[Any], Any]) -> np.ndarray:
         """A function of a field, as objects. It is called once for each distinct value."""
-        distinct, places = np.unique(self.codes(name), return_inverse=True)
-        values = _decoded(distinct, None if name in NUMBERS else self.labels(name))
+        distinct, places = np.unique(self._stored(name), return_inverse=True)
+        values = self._decoded(name, distinct)
         return np.fromiter(map(convert, values), object, len(distinct))[places]
 
     @property
@@ -121,12 +124,19 @@ class Findings(MutableSequence[Finding]):
 
     def first_of(self, *names: str) -> Findings:
         """The first finding with each combination of some text fields."""
-        return self[first_rows(self.keys(*names))] if self else Findings()
+        rows = np.empty(0, np.int32)
+        for start in range(0, len(self), _MANY):
+            rows = np.concatenate([rows, np.arange(start, min(start + _MANY, len(self)))])
+            rows = rows[first_rows(self[rows].keys(*names))]
+        return self[rows]
 
     def groups(self, name: str) -> dict[Any, Findings]:
         """The findings by a text field. Groups, and the findings in each, keep their order."""
-        labels = self.labels(name)
-        return {labels[code]: self[rows] for code, rows in group_rows(self.codes(name))}
+        labels, found = self.labels(name), defaultdict(list)
+        for _, part in self.batches():
+            for code, rows in group_rows(part.codes(name)):
+                found[code].append(part[rows]._rows)
+        return {labels[code]: self._select(np.concatenate(found.pop(code))) for code in list(found)}
 
     def batches(self, size: int = 50_000) -> Iterator[tuple[int, Findings]]:
         """Consecutive parts, at least one, each with its first row: to bound working memory."""
@@ -142,9 +152,9 @@ class Findings(MutableSequence[Finding]):
     def worst_first(self) -> Findings:
         """Sorted by ``Finding.severity``; ties keep their order."""
         if self._order is None:
-            margins = np.nan_to_num(self.codes("margin"), posinf=np.inf, neginf=-np.inf)
-            self._order = np.lexsort((margins, self.ranks)).astype(np.int32)
-        return self[self._order]
+            order = sorted_rows(self.ranks, self.codes("margin"))
+            self._order = order if self._rows is None else self._rows[order]
+        return self._select(self._order)
 
     def by_rule(self) -> dict[str, Findings]:
         """Grouped by rule, with the worst rules, and the worst findings of each, first."""
@@ -182,17 +192,12 @@ class Findings(MutableSequence[Finding]):
             return next(self._read(slice(at, at + 1))) if self._blocks else self._tail[at]
         if isinstance(index, slice) and not self._blocks:
             return Findings(self._tail[index])
-        part = Findings.__new__(Findings)
-        part._blocks, part._labels = [dict(self._columns())], self._labels
-        part._tail, part._order = [], None
-        part._shared, self._shared = set(), set(FIELDS)
         if self._rows is not None:
-            part._rows = self._rows[index]
-        elif isinstance(index, slice):
-            part._rows = np.arange(*index.indices(len(self)), dtype=np.int32)
-        else:
-            part._rows = np.arange(len(self), dtype=np.int32)[index]
-        return part
+            return self._select(self._rows[index])
+        if isinstance(index, slice):
+            return self._select(np.arange(*index.indices(len(self)), dtype=np.int32))
+        rows = np.arange(len(self), dtype=np.int32)[index] if index.dtype == bool else index
+        return self._select(rows.astype(np.int32, copy=rows is index))
 
     def __setitem__(self, index: Any, value: Any) -> None:
         if isinstance(index, slice) or not self._blocks:
@@ -220,16 +225,16 @@ class Findings(MutableSequence[Finding]):
             for finding in list(values):
                 self.append(finding)
             return
-        block = {name: values.codes(name) for name in FIELDS}
+        block = {name: values._stored(name) for name in FIELDS}
         if not self:
             self._blocks, self._rows = [], None
             self._labels = values._labels  # They can be shared, since labels are only ever added.
         self._own()
         for name, stored in block.items():
-            if name in NUMBERS or self._labels is values._labels:
+            if name in _UNCODED or self._labels is values._labels:
                 block[name] = stored.copy()
             else:
-                block[name] = self._labels[name].encode(values.labels(name))[stored]
+                block[name] = self._labels[name].encode(values._labels[name].array)[stored]
         self._blocks.append(block)
 
     def sort(self, *, key: Callable[[Finding], Any] | None = None, reverse: bool = False) -> None:
@@ -256,20 +261,35 @@ class Findings(MutableSequence[Finding]):
     def __repr__(self) -> str:
         return repr(list(self)) if len(self) <= 20 else f"<{len(self):,} findings>"
 
+    def _select(self, rows: np.ndarray) -> Findings:
+        """A selection of some rows of the block."""
+        part = Findings.__new__(Findings)
+        part._blocks, part._labels = [dict(self._columns())], self._labels
+        part._rows, part._tail, part._order = rows, [], None
+        part._shared, self._shared = set(), set(FIELDS)
+        return part
+
+    def _stored(self, name: str) -> np.ndarray:
+        column = self._columns()[name]
+        return column if self._rows is None else column[self._rows]
+
     def _read(self, part: slice) -> Iterator[Finding]:
         columns, rows = self._columns(), part if self._rows is None else self._rows[part]
-        fields = [
-            _decoded(columns[name][rows], None if name in NUMBERS else self._labels[name].values)
-            for name in Finding._fields
-        ]
+        fields = [self._decoded(name, columns[name][rows]) for name in Finding._fields]
         return map(Finding._make, zip(*fields, strict=True))
 
+    def _decoded(self, name: str, stored: np.ndarray) -> Iterable[Any]:
+        if name not in NUMBERS:
+            return map(self._labels[name].values.__getitem__, stored.tolist())
+        numbers = stored if name in _UNCODED else self._labels[name].array[stored]
+        return [None if value != value else value for value in numbers.tolist()]
+
     def _encoded(self, name: str, values: Any) -> np.ndarray:
-        if name in NUMBERS:
+        if name in _UNCODED:
             return np.asarray(values, dtype=float)
         if name == "status" and isinstance(values, np.ndarray) and values.dtype.kind in "iu":
             return values.astype(np.uint8)
-        if isinstance(values, list | tuple | np.ndarray):
+        if isinstance(values, list | tuple) or getattr(values, "ndim", 0):
             return self._labels[name].encode(values)
         return self._labels[name].encode([values]).reshape(())
 
@@ -283,7 +303,7 @@ class Findings(MutableSequence[Finding]):
         """Get ready for a change: a selection takes its own copy, and the tail becomes a block."""
         self._order = None
         if self._rows is not None:
-            self._blocks = [{name: self.codes(name) for name in FIELDS}]
+            self._blocks = [{name: self._stored(name) for name in FIELDS}]
             self._rows = None
         self._store_tail()
 
@@ -298,15 +318,13 @@ class Findings(MutableSequence[Finding]):
         """All the rows as one block, joined one column at a time to save memory."""
         self._store_tail()
         if len(blocks := self._blocks) > 1:
-            joined = {n: np.concatenate([each.pop(n) for each in blocks]) for n in FIELDS}
+            joined = {}
+            for name in FIELDS:
+                joined[name] = np.concatenate([each.pop(name) for each in blocks])
+                if len(joined[name]) > _MANY:
+                    return_free_memory()
             self._blocks, self._shared = [joined], set()
         return self._blocks[0]
-
-
-def _decoded(stored: np.ndarray, labels: list[Any] | None) -> Iterable[Any]:
-    if labels is None:
-        return [None if value != value else value for value in stored.tolist()]
-    return map(labels.__getitem__, stored.tolist())
 
 
 def in_columns(findings: Iterable[Finding]) -> Findings:
@@ -316,5 +334,5 @@ def in_columns(findings: Iterable[Finding]) -> Findings:
 
 @count.register
 def _count(findings: Findings) -> dict[str, int]:
-    tally = np.bincount(findings.ranks, minlength=len(STATUSES)).tolist()
-    return {status.value: number for status, number in zip(STATUSES, tally, strict=True)}
+    ranks = findings.ranks
+    return {status.value: int(np.count_nonzero(ranks == status.rank)) for status in STATUSES}

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import contextlib
+import ctypes
 import os
 import pickle
+import sys
 import tempfile
 import threading
 import weakref
@@ -15,6 +17,7 @@ MIN_ELEMENTS = 50_000
 """A study offloads when its elements, counted once for each scenario, are at least this many."""
 
 _OFFLOADED = "_offloaded"
+_TRIM = getattr(ctypes.CDLL(None), "malloc_trim", None) if sys.platform == "linux" else None
 
 
 class Storage:
@@ -91,6 +94,12 @@ class Offloadable:
     def __getstate__(self) -> dict[str, Any]:
         names = {**vars(self), **vars(self).get(_OFFLOADED, {})}
         return {name: getattr(self, name) for name in names if name != _OFFLOADED}
+
+
+def return_free_memory() -> None:
+    """Give the system the freed memory that the GNU C library would keep for this process."""
+    if _TRIM:
+        _TRIM(0)
 
 
 def _close(file: IO[bytes]) -> None:

@@ -24,7 +24,7 @@ from typing import Any, TypeVar, cast
 from hydrolink.core.errors import HydrolinkError
 from hydrolink.core.tasks import Failure, Task
 from hydrolink.core.text import Text
-from hydrolink.execution.worker import LARGE_BYTES, Question, receive, return_free_memory, send
+from hydrolink.execution.worker import LARGE_BYTES, Question, make_room, receive, send
 
 T = TypeVar("T")
 
@@ -117,7 +117,7 @@ class Worker:
             large = len(request) > LARGE_BYTES
             del request
             if large:
-                return_free_memory()
+                make_room()
             return receive(self._process.stdout)
         except (OSError, ValueError):
             return None

@@ -5,7 +5,6 @@ Its working directory is its own scratch folder, where the engines write tempora
 
 from __future__ import annotations
 
-import ctypes
 import gc
 import importlib
 import os
@@ -19,6 +18,7 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from hydrolink.core.errors import HydrolinkError
+from hydrolink.core.offloading import return_free_memory
 from hydrolink.core.tasks import Failure
 from hydrolink.core.text import Text
 
@@ -55,11 +55,10 @@ def receive(stream: IO[bytes]) -> bytes | None:
     return message if size and len(message) == size else None
 
 
-def return_free_memory() -> None:
-    """Give back what Python and the GNU C library have kept: the other process may need it."""
+def make_room() -> None:
+    """Give back the memory that is no longer in use: the other process may need it."""
     gc.collect()
-    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
-        trim(0)
+    return_free_memory()
 
 
 def _listen(requests: IO[bytes]) -> None:
@@ -98,7 +97,7 @@ def serve(scratch: str) -> None:
         while True:
             reply = pickle.dumps(_answer(), pickle.HIGHEST_PROTOCOL)
             if len(reply) > LARGE_BYTES:
-                return_free_memory()
+                make_room()
             send(replies, reply)
             del reply
     except BrokenPipeError:

@@ -36,7 +36,7 @@ def summarise(result: StudyResult, language: Language = "en") -> Summary:
 
     wording = Wording.of(result, language if result.causes else "en")
     fit = result.fit
-    by_scenario = {name: result.records.where(scenario=name) for name in result.scenarios}
+    counts = {name: count(result.records.where(scenario=name)) for name in result.scenarios}
     return {
         "format": FORMAT,
         "hydrolink": __version__,
@@ -67,9 +67,9 @@ def summarise(result: StudyResult, language: Language = "en") -> Summary:
                 "case": scenario.case,
                 "verdict": Status.INCONCLUSIVE
                 if scenario.inconclusive_reason
-                else worst(by_scenario[name].distinct("status")),
+                else worst(status for status in Status if counts[name][status]),
                 "doubt": scenario.inconclusive_reason,
-                "counts": count(by_scenario[name]),
+                "counts": counts[name],
                 "facts": scenario.facts,
             }
             for name, scenario in result.scenarios.items()

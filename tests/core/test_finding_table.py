@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from hydrolink.core import finding_table, labels
 from hydrolink.core.finding_table import Findings
 from hydrolink.core.findings import BREACHES, Finding, Status, by_rule, count
 from hydrolink.core.text import Text, translate
@@ -18,6 +19,8 @@ def some(rng, size):
         Finding(
             *(rng.choice("ab"), rng.choice("rst"), "§1", "pipe", f"P{rng.randrange(400)}"),
             rng.choice(list(Status)),
+            limit=rng.choice([None, 0.3, rng.uniform(-5, 5)]),
+            time_s=rng.choice([None, 0.0, 3600.0]),
             margin=rng.choice([None, 0.0, -1.0, float("inf"), rng.uniform(-5, 5)]),
             note=rng.choice(["", "why"]),
         )
@@ -66,7 +69,9 @@ def test_any_sequence_of_changes_gives_what_a_list_gives(seed):
 
 
 @pytest.mark.parametrize("size", [0, 1, 5000])
-def test_grouping_and_counting_agree_with_plain_python(size):
+def test_grouping_and_counting_agree_with_plain_python(size, monkeypatch):
+    monkeypatch.setattr(finding_table, "_MANY", 700)
+    monkeypatch.setattr(labels, "_SORTED_AT_ONCE", 100)
     plain = some(random.Random(size), size)
     table = stored(plain)
     assert count(table) == count(plain)
@@ -79,6 +84,17 @@ def test_grouping_and_counting_agree_with_plain_python(size):
         f for f in plain if f.status in BREACHES and f.scenario == "a" and "7" in f.element_id
     ]
     assert pickle.loads(pickle.dumps(table)) == plain
+
+
+def test_groups_keep_their_order_across_batches():
+    table, size = Findings(), 120_000
+    where = {"scenario": "a", "clause": "", "element_type": "pipe", "element_id": "1"}
+    rules, values = np.array(["s", "r", "t"] * (size // 3), object), np.arange(size)
+    table.add_columns(size, **where, rule=rules, status=Status.PASS, value=values, limit=0.3)
+    groups = table[::-1].groups("rule")
+    assert list(groups) == ["t", "r", "s"]
+    assert np.array_equal(groups["r"].codes("value"), values[1::3][::-1])
+    assert set(groups["r"].codes("limit")) == {0.3}
 
 
 def test_a_finding_comes_back_with_its_types_and_its_translatable_note():

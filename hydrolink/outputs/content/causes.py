@@ -56,4 +56,4 @@ def site_of(element: Element, sites: Sites) -> int | None:
 
 def affected(cause: Cause, sites: Sites) -> np.ndarray:
     """The numbers of the elements that have one of a cause's findings."""
-    return np.unique(sites.placed(cause.findings)[1])
+    return np.unique(sites.placed(cause.findings.first_of("element_type", "element_id"))[1])

@@ -43,16 +43,21 @@ def natural(value: float, language: Language, digits: int = 4) -> str:
     return fixed(value, _needed(value, maximum), language)
 
 
-def column_decimals(values: ArrayLike) -> int:
+def column_decimals(*parts: ArrayLike) -> int:
     """The decimals for a column: two, or three significant digits of its largest value.
+
+    A long column may be given in parts.
 
     >>> column_decimals([1200, 400]), column_decimals([63.1, 7e-5]), column_decimals([0.00213])
     (0, 2, 5)
     """
-    sizes = np.abs(np.asarray(values, dtype=float))
-    sizes = sizes[np.isfinite(sizes)]
-    largest = sizes.max(initial=0)
-    if largest >= 1e5 or (abs(sizes - sizes.round()) < 1e-6).all():
+    largest, whole = 0.0, True
+    for values in parts:
+        sizes = np.abs(np.asarray(values, dtype=float))
+        sizes = sizes[np.isfinite(sizes)]
+        largest = sizes.max(initial=largest)
+        whole &= bool((abs(sizes - sizes.round()) < 1e-6).all())
+    if largest >= 1e5 or whole:
         return 0
     return max(2, 2 - math.floor(math.log10(largest)))
 

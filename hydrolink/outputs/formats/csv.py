@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from hydrolink.core.finding_table import NUMBERS, Findings
+from hydrolink.core.findings import count
 from hydrolink.core.results import StudyResult
 from hydrolink.core.units import clock
 from hydrolink.outputs.cells import cell, cells, write_cells
@@ -23,8 +24,7 @@ _BATCH_CELLS = 200_000
 
 def write(result: StudyResult, folder: Path, settings: Settings) -> None:
     """Write ``findings.csv``, worst first, the study's other tables, and ``scenarios/``."""
-    parts = _in_order(result.records).batches(_BATCH_CELLS // len(FINDING_COLUMNS))
-    write_cells(folder / "findings.csv", FINDING_COLUMNS, (_rows(part) for _, part in parts))
+    write_cells(folder / "findings.csv", FINDING_COLUMNS, map(_rows, _in_order(result.records)))
     for name, table in result.tables.items():
         write_table(folder / f"{name}.csv", table)
     for name, text in result.files.items():
@@ -60,11 +60,13 @@ def _values(column: pd.Series) -> np.ndarray:
     return np.asarray(column.to_numpy(float if column.dtype == float else object))
 
 
-def _in_order(findings: Findings) -> Findings:
-    """By status, then by rule, then worst first."""
-    ordered, rules = findings.worst_first(), findings.labels("rule")
-    alphabetical = np.argsort(np.argsort(rules)).astype(np.min_scalar_type(len(rules)))
-    return ordered[np.lexsort((alphabetical[ordered.codes("rule")], ordered.ranks))]
+def _in_order(findings: Findings) -> Iterator[Findings]:
+    """Batches: by status, then by rule, then worst first."""
+    ordered, start = findings.worst_first(), 0
+    for size in count(findings).values():
+        for _, own in sorted(ordered[start : start + size].groups("rule").items()):
+            yield from (part for _, part in own.batches(_BATCH_CELLS // len(FINDING_COLUMNS)))
+        start += size
 
 
 def _rows(findings: Findings) -> Iterator[tuple[str, ...]]:

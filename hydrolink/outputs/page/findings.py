@@ -39,15 +39,14 @@ def listed(outcomes: Sequence[RuleOutcome], maximum: int = MAX_FINDINGS) -> Find
 
     Above the limit, each rule keeps the same number of its worst findings in each scenario.
     """
-    scenarios = [
-        [rows for _, rows in group_rows(each.findings.codes("scenario"))] for each in outcomes
-    ]
-    sizes = np.array([len(rows) for own in scenarios for rows in own], dtype=int)
+    counts = (np.bincount(each.findings.codes("scenario")) for each in outcomes)
+    sizes = np.array([size for own in counts for size in own], dtype=int)
     depths = range(1, sizes.max(initial=0) + 1)
     depth = max(1, bisect.bisect(depths, maximum, key=lambda n: np.minimum(sizes, n).sum()))
     findings = Findings()
-    for outcome, own in zip(outcomes, scenarios, strict=True):
-        findings += outcome.findings[np.sort(np.concatenate([rows[:depth] for rows in own]))]
+    for own in (each.findings for each in outcomes):
+        kept = [rows[:depth].copy() for _, rows in group_rows(own.codes("scenario"))]
+        findings += own[np.sort(np.concatenate(kept))]
     return findings[np.argsort(findings.ranks, kind="stable")]
 
 

@@ -58,8 +58,7 @@ def quantities(result: StudyResult, plan: Plan, wording: Wording) -> list[Data]:
 
 
 def _quantity(column: str, group: str, values: list[np.ndarray | None], wording: Wording) -> Data:
-    every = np.concatenate([each for each in values if each is not None])
-    decimals = column_decimals(every)
+    decimals = column_decimals(*(each for each in values if each is not None))
     return {
         "group": group,
         "title": wording.heading(column),

@@ -9,7 +9,6 @@ import numpy as np
 from hydrolink.core.causes import Cause
 from hydrolink.core.finding_table import Findings
 from hydrolink.core.findings import BREACHES
-from hydrolink.core.labels import group_rows
 from hydrolink.core.results import StudyResult
 from hydrolink.study.causes.evidence import Claim, Evidence, Finder
 from hydrolink.study.causes.general import MAX_SUSPECTS, general_claims
@@ -25,10 +24,10 @@ def find_causes(result: StudyResult, finders: Sequence[Finder]) -> list[Cause]:
     if not ledger.breaches:
         return []
     if network := result.network:
-        names = ledger.breaches.labels("scenario")
-        for code, places in group_rows(ledger.breaches.codes("scenario")):
-            scenario = result.scenarios.get(names[code])
+        for name in ledger.breaches.distinct("scenario"):
+            scenario = result.scenarios.get(name)
             if scenario and not scenario.nodes.empty:
+                places = _rows_of(ledger.breaches.mask(scenario=name))
                 evidence = Evidence(result, scenario, scenario.nodes, scenario.links)
                 ledger.consult((f for f in finders if not f.all_scenarios), evidence, places)
         evidence = Evidence(result, None, network.nodes, network.links)
@@ -43,16 +42,17 @@ class _Ledger:
 
     def __init__(self, result: StudyResult) -> None:
         self._records = result.records
-        self._rows = np.flatnonzero(result.records.mask(status=BREACHES))
+        self._rows = _rows_of(result.records.mask(status=BREACHES))
         self.breaches = result.records[self._rows]
         self._free = np.ones(len(self._rows), dtype=bool)
-        self._claims: dict[str, list[tuple[Claim, np.ndarray]]] = {}
+        self._claims: dict[str, list[Claim]] = {}  # Each selects its rows in ``breaches``.
 
     def unclaimed(self) -> np.ndarray:
-        return np.flatnonzero(self._free)
+        return _rows_of(self._free)
 
     def consult(self, finders: Iterable[Finder], evidence: Evidence, places: np.ndarray) -> None:
-        places = places[_in_tables(evidence, self.breaches[places])]
+        parts = self.breaches[places].batches()
+        places = places[np.concatenate([_in_tables(evidence, part) for _, part in parts])]
         rules, names = self.breaches.codes("rule")[places], self.breaches.labels("rule")
         for finder in finders:
             wanted = np.array([name in finder.rules for name in names])
@@ -67,27 +67,27 @@ class _Ledger:
             if len(places := places[self._free[places]]):
                 self._free[places] = False
                 name = f"{claim.kind}:{claim.subject or claim.element.element_id}"
-                self._claims.setdefault(name, []).append((claim, places))
+                self._claims.setdefault(name, []).append(claim._replace(which=places))
 
     def causes(self) -> list[Cause]:
-        tiers, weights = harm(self.breaches)
+        tiers, weights = np.empty(len(self._rows), np.uint8), np.empty(len(self._rows))
+        for start, part in self.breaches.batches():
+            tiers[start : start + len(part)], weights[start : start + len(part)] = harm(part)
 
         def rank(claim: Claim, places: np.ndarray) -> tuple[int, float]:
-            tier = tiers[places].min()
+            tier = int(tiers[places].min())
             return tier, -claim.emphasis * weights[places][tiers[places] == tier].sum()
 
-        ids = np.empty(len(self._rows), dtype=object)
         for name, claims in self._claims.items():
-            for _, places in claims:
-                ids[places] = name
-        self._records.assign(self._rows, cause_id=ids)
-        breaches, ranked = self._records[self._rows], []
+            for claim in claims:
+                self._records.assign(self._rows[claim.which], cause_id=name)
+        ranked = []
         for name, claims in self._claims.items():
-            claims.sort(key=lambda each: rank(*each))
-            places = np.unique(np.concatenate([own for _, own in claims]))
-            lead, own = claims[0]
+            claims.sort(key=lambda each: rank(each, each.which))
+            places = np.unique(np.concatenate([claim.which for claim in claims]))
+            lead, own = claims[0], claims[0].which
             scenario = self.breaches.codes("scenario")[own[weights[own].argmax()]]
-            suspects = dict.fromkeys(each for claim, _ in claims for each in claim.suspects)
+            suspects = dict.fromkeys(each for claim in claims for each in claim.suspects)
             cause = Cause(
                 name,
                 lead.kind,
@@ -95,11 +95,15 @@ class _Ledger:
                 lead.explanation,
                 self.breaches.labels("scenario")[scenario],
                 tuple(each for each in suspects if each != lead.element)[:MAX_SUSPECTS],
-                breaches[places],
+                self._records[self._rows[places]],
                 self._rows[places],
             )
             ranked.append((rank(lead, places), name, cause))
         return [cause for *_, cause in sorted(ranked, key=lambda each: each[:2])]
+
+
+def _rows_of(mask: np.ndarray) -> np.ndarray:
+    return np.flatnonzero(mask).astype(np.int32)
 
 
 def _in_tables(evidence: Evidence, findings: Findings) -> np.ndarray:
