@@ -13,13 +13,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from hydrolink.core.errors import InputError, Place
-from hydrolink.core.units import DAY, HOUR
-from hydrolink.measurements.cells import EPOCH, Times
+from hydrolink.core.units import DAY, HOUR, unit_of
+from hydrolink.measurements.cells import Times
+from hydrolink.measurements.clock import EPOCH
 from hydrolink.measurements.keys import MeasuredFile
-from hydrolink.measurements.quantities import QUANTITIES, Label
+from hydrolink.measurements.quantities import QUANTITIES, Label, find_unit
 from hydrolink.measurements.tables import Series
 from hydrolink.readers import notation
-from hydrolink.readers.headings import plain
+from hydrolink.readers.headings import conversion, plain
 from hydrolink.readers.notation import Unreadable
 
 _NUMBER = r"[-+]?(\d+[.,]?\d*|\.\d+)([eE][-+]?\d+)?"
@@ -47,6 +48,8 @@ def read_calibration_file(text: str, source: MeasuredFile) -> Iterator[Series]:
     words = plain(f"{source.file.stem} {comments}").split("_")
     named = {QUANTITIES[word] for word in words if word in QUANTITIES}
     label = Label(named.pop() if len(named) == 1 and not source.quantity else None)
+    if label.quantity and not source.unit:
+        label = label._replace(unit=_unit_in(comments, label.quantity))
     rows = [(number, row.split()) for number, row in _rows(text)]
     of_swmm = len(rows[0][1]) == 1
     found: dict[tuple[str, bool], list[tuple[int, float, float]]] = {}
@@ -69,6 +72,14 @@ def read_calibration_file(text: str, source: MeasuredFile) -> Iterator[Series]:
         lines, seconds, values = map(np.array, zip(*readings, strict=True))
         times, place = Times(np.round(seconds), dated), Place(name, int(lines[0]))
         yield Series((location,), location, None, None, label, times, lambda _, v=values: v, place)  # type: ignore[misc]
+
+
+def _unit_in(comments: str, quantity: str) -> str | None:
+    """A unit of the quantity that a comment has in brackets, as in "Pressure (bar)"."""
+    bracketed = re.findall(r"[(\[]([^()\[\]]*)[)\]]", comments)
+    units = {unit: written for written in bracketed if (unit := find_unit(written))}
+    fitting = [written for unit, written in units.items() if conversion(unit, unit_of(quantity))]
+    return fitting[0] if len(fitting) == 1 else None
 
 
 def _number(text: str) -> float:

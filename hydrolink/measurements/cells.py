@@ -11,28 +11,35 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from hydrolink.core.errors import InputError
-from hydrolink.core.units import DAY
+from hydrolink.core.units import DAY, HOUR
+from hydrolink.measurements.clock import EPOCH
 from hydrolink.readers import dates, notation
 from hydrolink.readers.large_table import Coded, LargeTable
 from hydrolink.readers.notation import DateOrder, Unreadable
 from hydrolink.readers.table import trimmed
 
-EPOCH = dt.datetime(1970, 1, 1)
-
+_EXCEL_EPOCH = dt.datetime(1899, 12, 31)
 _SAMPLE = 2000
 _NO_VALUE = re.compile(r"\D*|#.*")
 """Exports write words in place of a reading: n.d., NaN, Bad, #N/A, #DIV/0!."""
 
 _STARTS_AS_NUMBER = re.compile(r"\s*[-+−]?[.,]?\d")
 _DAY_AND_TIME = re.compile(r"(\S{6,10})[ T]+(\d\d?[:.]\d\d(?:[:.]\d\d)?)")
+_ZONE_AFTER = re.compile(r"(.{6,40}?\d) ?(UTC|GMT|CES?T|\+0\d:00)")
+_HOURS_AHEAD = {"UTC": 0, "GMT": 0, "CET": 1, "CEST": 2} | {f"+0{n}:00": n for n in range(10)}
 
 
 class Times(NamedTuple):
-    """Each row's time in seconds, NaN if it has none. ``in_utc`` if each states its offset."""
+    """Each row's time in seconds, NaN if it has none. ``in_utc`` if their offset is stated.
+
+    Times such as 08:30 with no date are ``maybe_of_day``, unless their heading says that they are
+    times of the run.
+    """
 
     seconds: np.ndarray
     dated: bool
     in_utc: bool = False
+    maybe_of_day: bool = False
 
 
 def _sample(column: Coded) -> list[str]:
@@ -104,11 +111,18 @@ def _each(table: LargeTable, column: Coded, cells: list[Any], read: Any) -> np.n
     return np.asarray(found[column.codes])
 
 
+def _as_duration(cell: Any) -> Any:
+    """Excel gives a time of 24:00 or more as a date in January 1900."""
+    if isinstance(cell, dt.date) and cell.year <= 1900:
+        return dt.datetime.fromisoformat(cell.isoformat()) - _EXCEL_EPOCH
+    return cell
+
+
 def _on_clock(cell: Any) -> float:
-    """A time of day or a duration. Excel keeps one as a fraction of a day."""
-    if isinstance(cell, dt.datetime):
+    """A time of day or a duration. Excel keeps one as a fraction of a day, so 24:00 is 1."""
+    if isinstance(cell := _as_duration(cell), dt.datetime):
         cell = cell.time()
-    if isinstance(cell, int | float) and 0 <= cell < 1:
+    if isinstance(cell, int | float) and 0 <= cell <= 1:
         return float(round(cell * DAY))
     return notation.elapsed(cell).total_seconds()
 
@@ -122,13 +136,25 @@ def elapsed_times(table: LargeTable, column: Coded, unit_s: float, mark: str | N
     """Times since the start of the run: numbers in a unit, or hours and minutes."""
 
     def read(cell: Any) -> float:
-        if isinstance(cell, dt.timedelta) or ":" in str(cell):
+        if isinstance(cell := _as_duration(cell), dt.timedelta) or ":" in str(cell):
             return notation.elapsed(cell).total_seconds()
         if isinstance(cell, int | float):
             return cell * unit_s
         return notation.number(notation.bare(str(cell)), mark) * unit_s
 
-    return Times(np.round(_each(table, column, column.trimmed(), read)), False)
+    seconds = np.round(_each(table, column, column.trimmed(), read))
+    if unit_s == HOUR and _are_hours_and_minutes(np.unique(seconds[~np.isnan(seconds)]) / HOUR):
+        cause = "times such as 8.30 could be decimal hours, or hours and minutes"
+        raise InputError(cause, "Write them as 8:30, or as 8.5.", table.place(0))
+    return Times(seconds, False)
+
+
+def _are_hours_and_minutes(hours: np.ndarray) -> bool:
+    """Whether decimal hours have equal steps only if their decimals are read as minutes."""
+    minutes = np.round(hours % 1 * 100, 6)
+    steps = np.unique(np.diff(hours // 1 * 60 + minutes))
+    regular = len(hours) > 3 and len(steps) == 1 and minutes.max() < 60
+    return bool(regular and np.ptp(np.diff(hours)) > 0.1)
 
 
 def dated_times(table: LargeTable, column: Coded, order: DateOrder | None, european: bool) -> Times:
@@ -139,7 +165,10 @@ def dated_times(table: LargeTable, column: Coded, order: DateOrder | None, europ
     offsets: set[bool] = set()
 
     def moment(cell: Any) -> float:
-        found = dates.in_order(cell, order)
+        zoned = _ZONE_AFTER.fullmatch(cell) if isinstance(cell, str) else None
+        found = dates.in_order(zoned[1] if zoned else cell, order)
+        if zoned and not found.tzinfo:
+            found = found.replace(tzinfo=dt.timezone(dt.timedelta(hours=_HOURS_AHEAD[zoned[2]])))
         offsets.add(found.tzinfo is not None)
         if len(offsets) > 1:
             cause = f"some times state their offset from UTC and some do not, as at {cell}"

@@ -61,7 +61,7 @@ def in_order(log: Log, remarks: Remarks) -> Log:
     log = log.only(np.argsort(log.times_s, kind="stable"))
     _report_gaps(log, remarks)
     leave_out(log, blank := np.isnan(log.values), Text("no value"), remarks)
-    log = log.only(~blank)
+    log = replace(log.only(~blank), blank_s=log.times_s[blank])
     again = np.diff(log.times_s, prepend=np.nan) == 0
     if not again.any():
         return log

@@ -3,16 +3,35 @@
 from __future__ import annotations
 
 import datetime as dt
+import re
 from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
 
 from hydrolink.core.units import HOUR, clock
-from hydrolink.measurements.cells import EPOCH
 from hydrolink.measurements.records import Log
 
+EPOCH = dt.datetime(1970, 1, 1)
 LOCAL_ZONE = "Europe/Rome"
+
+_OFFSET = re.compile(
+    r"(?<![a-z])(?:(?:utc|gmt) ?(?:([+-]) ?(\d\d?)(?::?(\d\d))?)?(?![a-z\d])|(ora solare))", re.I
+)
+
+
+def offset_in(text: str, whole: bool = False) -> float | None:
+    """The seconds by which a clock is ahead of UTC, if a text, or the ``whole`` of it, says so.
+
+    >>> offset_in("Date Time, GMT+01:00"), offset_in("time_utc"), offset_in("Data (ora solare)")
+    (3600, 0, 3600)
+    """
+    if not (found := _OFFSET.fullmatch(text) if whole else _OFFSET.search(text)):
+        return None
+    sign, hours, minutes, is_standard_time = found.groups("0")
+    if is_standard_time != "0":
+        return HOUR
+    return (-1 if sign == "-" else 1) * (int(hours) * HOUR + int(minutes) * 60)
 
 
 def _stamps(seconds: np.ndarray) -> pd.DatetimeIndex:

@@ -8,6 +8,7 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator
 
+from hydrolink.measurements.clock import offset_in
 from hydrolink.readers.dates import typed_moment
 from hydrolink.readers.ranges import Ranges
 from hydrolink.readers.schema import Id, OneOrMore, Section, invalid
@@ -16,9 +17,10 @@ from hydrolink.readers.source import Source
 
 def _known_zone(name: str) -> str:
     try:
-        zoneinfo.ZoneInfo(name)
+        if offset_in(name, whole=True) is None:
+            zoneinfo.ZoneInfo(name)
     except (zoneinfo.ZoneInfoNotFoundError, ValueError, OSError):
-        hint = "Give one such as Europe/Rome, or UTC."
+        hint = "Give one such as Europe/Rome, UTC or UTC+1."
         raise invalid(f"{name!r} is not a time zone", hint) from None
     return name
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -22,7 +23,8 @@ from hydrolink.measurements.timing import Period, run_times
 SWMM = "swmm"
 """The engine of a sewer; any other name is one of EPANET's."""
 
-_PLOTTED_TIMES = 300
+_SAMPLES, _SAMPLE_S = (300, 20_000), 300
+"""The run is also sampled between the readings, for the plots and for the peaks of storms."""
 
 
 def load_measurements(
@@ -36,10 +38,13 @@ def load_measurements(
     period = layout.period._replace(zero_s=warm_up_s)
     logs = read_logs(keys, remarks, layout.units)
     located = _located(logs, layout)
-    times = run_times(logs, period, keys.start, remarks)
+    blanks = [replace(log, times_s=log.blank_s, values=log.blank_s * np.nan) for log in logs]
+    placed = run_times([*logs, *blanks], period, keys.start, remarks)
+    times, blank_times = placed[: len(logs)], placed[len(logs) :]
     if all(np.isnan(each).all() for each in times):
         raise _no_overlap(logs, period, keys)
-    grid = np.linspace(0, period.duration_s, _PLOTTED_TIMES)
+    grid = np.linspace(0, period.duration_s, int(np.clip(period.duration_s / _SAMPLE_S, *_SAMPLES)))
+    span_s = float(np.nanmax(every := np.concatenate(placed)) - np.nanmin(every))
     wanted = np.unique(np.concatenate([grid, *(np.unique(t[~np.isnan(t)]) for t in times)]))
     (trace,) = runner.run([sampling(model, engine, [point for point, _ in located], wanted)])
     if isinstance(trace, Failure):
@@ -57,8 +62,23 @@ def load_measurements(
         bad = faulty(log, trace.at(column, when), remarks, allow_vacuum)
         order = np.flatnonzero(~bad)[np.argsort(when[~bad], kind="stable")]
         values = log.values[order] + layout.offset_m(log, point)
-        sensors.append(Sensor(log.tag, point, kind, when[order], values, int(bad.sum())))
+        covered = _coverage(when, blank_times[column], span_s)
+        sensors.append(Sensor(log.tag, point, kind, when[order], values, int(bad.sum()), covered))
     return Measurements(sensors, trace, remarks)
+
+
+def _coverage(read_s: np.ndarray, blank_s: np.ndarray, span_s: float) -> float:
+    """Each reading stands for the sensor's usual step. A lone spot reading misses nothing.
+
+    Among rows with no value, that step is at most an hour, or the step of the rows.
+    """
+    read_s, rows_s = np.unique(read_s), np.unique(np.r_[read_s, blank_s[~np.isnan(blank_s)]])
+    if len(rows_s) < 2 or not len(read_s):
+        return 1.0
+    step_s, steps = float(np.median(np.diff(rows_s))), np.diff(read_s)
+    if len(steps):
+        step_s = min(float(np.median(steps)), max(step_s, HOUR))
+    return min(float(np.minimum(steps, step_s).sum() + step_s) / span_s, 1.0)
 
 
 def sampling(

@@ -22,17 +22,21 @@ _COUNTER_WORDS = ("volume", "volumes", "volumi", "totalizzatore", "totaliser", "
 _MEANINGS = QUANTITIES | dict.fromkeys(_COUNTER_WORDS, FLOW)
 
 _GALLON_M3 = 3.785411784e-3
+_WATER_COLUMN = ("mca", "m_c_a", "m_ca", "mh2o", "m_h2o", "mwc")
 _UNITS = {
-    **dict.fromkeys(("mca", "m_c_a", "m_ca", "mh2o", "m_h2o", "mwc"), UNITS["m"]),
+    **dict.fromkeys(_WATER_COLUMN, UNITS["m"]),
     "barg": UNITS["bar"],
-    "mbar": Unit("mbar", "pressure", 100),
+    **dict.fromkeys(("mbar", "hpa"), Unit("mbar", "pressure", 100)),
+    **dict.fromkeys(("kg_cm2", "kgf_cm2", "kg_cmq"), Unit("kg/cm²", "pressure", 98_066.5)),
     "atm": Unit("atm", "pressure", 101_325),
-    "psi": Unit("psi", "pressure", 6894.757),
+    **dict.fromkeys(("psi", "psig"), Unit("psi", "pressure", 6894.757)),
     "gpm": Unit("gpm", "flow", _GALLON_M3 / 60),
     "cfs": Unit("cfs", "flow", 0.3048**3),
-    **dict.fromkeys(("m3h", "mch", "cmh"), UNITS["m3_h"]),
+    **dict.fromkeys(("m3h", "mch", "cmh", "m_3_h"), UNITS["m3_h"]),
 }
-_BY_DIMENSION: dict[str, Quantity] = {"pressure": "pressure_m", "flow": FLOW}
+_OTHER_UNITS = {"v", "mv", "deg_c", "dbm", "m_s", "mm_h", "mg_l", "ntu", "μs_cm", "hz", "kw", "kwh"}
+"""Of what loggers also record: battery, temperature, signal, velocity, rain, quality and power."""
+_BY_DIMENSION: dict[str, Quantity] = {"pressure": "pressure_m", "flow": FLOW, "volume": FLOW}
 _BRACKETS = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]")
 _SEPARATOR = re.compile(r"[\s_:.|/-]+")
 _ABOVE_SEA = re.compile("s_?l_?m$")
@@ -84,7 +88,7 @@ def split_heading(heading: str) -> tuple[str, Label]:
         if rest and (label := label_of(words)):
             return rest, Label(label.quantity, unit or label.unit)
     for rest, words in parts[: min(len(cuts), _MAX_LABEL_WORDS)] if unit is None else ():
-        if (known := find_unit(words)) and known.dimension in _BY_DIMENSION:
+        if (known := find_unit(words)) and known.dimension in ("pressure", "flow"):
             return rest, Label(None, words)
     return name, Label(None, unit)
 
@@ -104,6 +108,21 @@ def stated(
     if quantity in _WORDS and (unit or unit_is_known):
         return Label(label.quantity, unit)
     return settle(label, unit, place)
+
+
+def quantity_of(quantity: str | None, unit: str | None) -> Quantity | None:
+    """What a series measures, by its word for it or else by its unit; None if neither says."""
+    if quantity:
+        return (label_of(quantity) or Label()).quantity
+    if plain(unit or "") in _WATER_COLUMN:
+        return "pressure_m"
+    found = find_unit(unit or "")
+    return _BY_DIMENSION.get(found.dimension) if found else None
+
+
+def is_other_unit(unit: str | None) -> bool:
+    """Whether a unit is clearly not that of a pressure, a level or a flow."""
+    return plain(unit or "") in _OTHER_UNITS
 
 
 def settle(label: Label, unit: str | None, place: Place | None) -> Label:
@@ -132,9 +151,9 @@ def resolve(tag: str, label: Label, place: Place) -> tuple[Quantity, float]:
         )
     if is_counter(label):
         return FLOW, unit.factor * 1000
-    if _ABOVE_SEA.search(plain(label.unit)) and label.quantity in (None, "level_m"):
+    if _ABOVE_SEA.search(plain(label.unit)) and label.quantity in (None, "level_m", "pressure_m"):
         label = label._replace(quantity="head_m")
-    if (quantity := label.quantity or _BY_DIMENSION.get(unit.dimension)) is None:
+    if (quantity := label.quantity or quantity_of(None, label.unit)) is None:
         cause = f"{tag!r} is in {unit.symbol}, which does not show what it measures"
         hint = "Say pressure, head, level, depth or flow, in the heading or in the sensor table."
         raise InputError(cause, hint, place)

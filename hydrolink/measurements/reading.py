@@ -11,25 +11,24 @@ from hydrolink.core.errors import InputError, Place
 from hydrolink.core.text import Text
 from hydrolink.measurements.calibration_files import is_calibration_file, read_calibration_file
 from hydrolink.measurements.cleaning import counted_flow, in_order
-from hydrolink.measurements.clock import LOCAL_ZONE, Clock, as_date
+from hydrolink.measurements.clock import LOCAL_ZONE, Clock, as_date, offset_in
 from hydrolink.measurements.keys import MeasuredFile, SensorRow, Telemetry
-from hydrolink.measurements.quantities import Label, is_counter, resolve, settle, stated
+from hydrolink.measurements.quantities import (
+    Label,
+    is_counter,
+    is_other_unit,
+    quantity_of,
+    resolve,
+    settle,
+    stated,
+)
 from hydrolink.measurements.records import FLOW, Log, Omission, Quantity, Remarks
+from hydrolink.measurements.sensor_table import SensorTable
 from hydrolink.measurements.tables import Export, Series
-from hydrolink.readers import records
 from hydrolink.readers.files import decode, read_bytes
 from hydrolink.readers.large_table import MAX_MEGABYTES
-from hydrolink.readers.source import Source
 from hydrolink.readers.table_file import decode_table
 
-_SENSOR_HEADINGS = {
-    "tag": ["sensor", "sensor_id", "sensore", "codice", "id"],
-    "element_id": ["element", "elemento", "node", "node_id", "nodo"],
-    "quantity": ["grandezza"],
-    "unit": ["unita", "unita_di_misura", "um", "u_m"],
-    "height_m": ["altezza_m", "offset_m", "sensor_height_m"],
-    "elevation_m": ["quota_m"],
-}
 _START_BYTES = 4096
 
 ERROR_CODES = (-99999, -32768, -9999, -999.9, -999, 9999, 32767, 65535, 99999)
@@ -37,46 +36,47 @@ ERROR_CODES = (-99999, -32768, -9999, -999.9, -999, 9999, 32767, 65535, 99999)
 
 
 def read_logs(
-    keys: Telemetry, remarks: Remarks, model_units: Mapping[Quantity, float] | None = None
+    keys: Telemetry,
+    remarks: Remarks,
+    model_units: Mapping[Quantity, float] | None = None,
+    sensors: SensorTable | None = None,
 ) -> list[Log]:
     """Each sensor's readings, in order of time and each time once.
 
     ``model_units`` are the factors from a model's own units, in which calibration files are.
     """
-    sensors = _sensor_table(keys)
+    sensors = sensors or SensorTable(keys, remarks)
     parts: dict[tuple[str, str, str, bool], list[Log]] = {}
     for source in keys.measured:
         for log in _read_file(source, sensors, remarks, model_units or {}):
             parts.setdefault((log.tag, log.element_id, log.quantity, log.counter), []).append(log)
-    read = {tag.casefold() for tag, *_ in parts}
-    for row in (row for name, row in sensors.items() if name not in read):
+    for row in sensors.unused():
         remarks.omissions.append(Omission(row.tag, Text("not in the measurements"), 0))
     if not parts:
         hint = "Check the file, and that its tags are those of the sensor table."
         raise InputError("there are no readings", hint, Place(str(keys.measured[0].file)))
-    ordered = (in_order(_joined(logs), remarks) for logs in parts.values())
-    return [counted_flow(log, remarks) if log.counter else log for log in ordered]
+    logs = [in_order(_joined(each), remarks) for each in parts.values()]
+    # All files are placed on the run by one clock. Times that have a zone are already in UTC.
+    zones = sorted({log.zone for log in logs if log.zone}, key=lambda z: (z != LOCAL_ZONE, z))
+    logs = [replace(log, zone=zones[0]) if log.zone else log for log in logs]
+    return list(_with_flows(logs, remarks))
 
 
-def _sensor_table(keys: Telemetry) -> dict[str, SensorRow]:
-    rows = keys.sensors or []
-    if isinstance(rows, Source):
-        found, _ = records.read_records(
-            rows, records.keys_of(SensorRow), ["tag"], aliases=_SENSOR_HEADINGS
-        )
-        rows = records.validate_records(SensorRow, found, None)
-    table: dict[str, SensorRow] = {}
-    for row in rows:
-        if table.setdefault(row.tag.casefold(), row) is not row:
-            raise row.error(f"the tag {row.tag!r} is listed twice", "Keep one.", "tag")
-        if row.height_m is not None and row.elevation_m is not None:
-            raise row.error(f"{row.tag!r} has both height_m and elevation_m", "Keep one.")
-    return table
+def _with_flows(logs: list[Log], remarks: Remarks) -> Iterator[Log]:
+    """Counters as flows. A meter that also gives its flow must not count twice."""
+    flows = (log for log in logs if log.quantity == FLOW and not log.counter and len(log.values))
+    metered = {log.element_id for log in flows}
+    for log in logs:
+        if log.counter and log.element_id in metered:
+            reason = Text("counter of a meter that also gives its flow")
+            remarks.omissions.append(Omission(log.tag, reason, len(log.values)))
+        else:
+            yield counted_flow(log, remarks) if log.counter else log
 
 
 def _read_file(
     source: MeasuredFile,
-    sensors: Mapping[str, SensorRow],
+    sensors: SensorTable,
     remarks: Remarks,
     model_units: Mapping[Quantity, float],
 ) -> Iterator[Log]:
@@ -87,14 +87,18 @@ def _read_file(
         every, model_units = list(Export(content, source).series()), {}
     logs = []
     for series in every:
-        row = next((sensors[n.casefold()] for n in series.names if n.casefold() in sensors), None)
-        if row is None and sensors and not _describes_itself(series, source):
-            count = len(series.times.seconds)
-            remarks.omissions.append(
-                Omission(series.names[0], Text("not in the sensor table"), count)
-            )
+        word, unit = series.quantity or series.label.quantity, series.unit or series.label.unit
+        quantity = quantity_of(word, unit)
+        row = sensors.row_for(series.names, quantity)
+        if is_other_unit(unit) and quantity is None:
+            reason = Text("not a pressure, a level or a flow")
+        elif row is None and sensors.rows and not _describes_itself(series, source):
+            reason = Text("not in the sensor table")
         else:
             logs.append(_log(series, row, source, model_units))
+            continue
+        name = " ".join(filter(None, (series.names[0], series.quantity)))
+        remarks.omissions.append(Omission(name, reason, len(series.times.seconds)))
     in_utc = any(series.times.in_utc for series in every)
     yield from (log for log in logs if not log.dated)
     yield from _with_zone([log for log in logs if log.dated], in_utc, source, remarks)
@@ -152,6 +156,7 @@ def _log(
     element = row.element_id if row and row.element_id else series.element_id
     times, dated = series.times.seconds[timed], series.times.dated
     log = Log(tag, element, quantity, times, values, place, dated, counter=is_counter(label))
+    log = replace(log, maybe_of_day=series.times.maybe_of_day)
     if row is None:
         return log
     return replace(
@@ -166,9 +171,15 @@ def _log(
 
 def _with_zone(logs: list[Log], in_utc: bool, source: MeasuredFile, remarks: Remarks) -> list[Log]:
     """The dated logs of one file, with their times in UTC if their clock changes."""
-    zone = source.time_zone or LOCAL_ZONE
-    if in_utc or zone == "UTC" or not logs:
-        return [replace(log, zone=LOCAL_ZONE if zone == "UTC" else zone) for log in logs]
+    offset_s = offset_in(source.time_zone or "", whole=True)
+    zone = source.time_zone if source.time_zone and offset_s is None else LOCAL_ZONE
+    if not logs:
+        return logs
+    if in_utc or offset_s is not None:
+        note = Text("{file}: its times are converted to {zone}.", file=source.file.name, zone=zone)
+        remarks.notes.append(note)
+        ahead_s = 0 if in_utc else offset_s or 0
+        return [replace(log, times_s=log.times_s - ahead_s, zone=zone) for log in logs]
     clock = Clock(np.concatenate([log.times_s for log in logs]), zone)
     if source.time_zone is None and not clock.is_followed(log.times_s for log in logs):
         if clock.crosses_change:

@@ -30,7 +30,8 @@ class Log:
 
     ``times_s`` count from the start of the run or, if they are ``dated``, from 1970: in UTC if the
     clock follows a ``zone``, and otherwise as they are written. A ``counter`` has totals in
-    litres, until they are turned into flows.
+    litres, until they are turned into flows. Times that are ``maybe_of_day`` could also be times
+    of day. ``blank_s`` are the times of the rows that have no value.
     """
 
     tag: str
@@ -45,6 +46,8 @@ class Log:
     height_m: float = 0.0
     elevation_m: float | None = None
     counter: bool = False
+    maybe_of_day: bool = False
+    blank_s: np.ndarray = field(default_factory=lambda: np.empty(0))
 
     def only(self, kept: np.ndarray) -> Log:
         """The log with some of its readings."""
@@ -65,7 +68,8 @@ class Sensor:
 
     ``times_s`` are seconds of the run, in order; a time repeats where several days fall on
     one. ``values`` are in the quantity's unit, and refer to the element's own elevation or invert.
-    ``rejected`` counts the readings within the run that were left out as faulty.
+    ``rejected`` counts the readings within the run that were left out as faulty. ``coverage`` is
+    the share of the measured part of the run in which this sensor has readings.
     """
 
     tag: str
@@ -74,6 +78,7 @@ class Sensor:
     times_s: np.ndarray
     values: np.ndarray
     rejected: int = 0
+    coverage: float = 1.0
 
     @property
     def element_id(self) -> str:
@@ -121,9 +126,9 @@ class Remarks:
     def summary(self) -> list[Text]:
         """A note for each reason why readings were left out."""
         by_reason: dict[Text, list[Omission]] = {}
-        for each in self.omissions:
+        for each in (each for each in self.omissions if each.readings):
             by_reason.setdefault(each.reason, []).append(each)
-        return [
+        notes = [
             Text(
                 "Readings left out ({reason}): {count:,} at {sensors}.",
                 reason=reason,
@@ -132,6 +137,11 @@ class Remarks:
             )
             for reason, group in by_reason.items()
         ]
+        if absent := [each.sensor for each in self.omissions if not each.readings]:
+            notes.append(
+                Text("These listed sensors have no readings: {names}.", names=listing(absent))
+            )
+        return notes
 
 
 @dataclass(frozen=True)

@@ -13,6 +13,7 @@ from hydrolink.core.errors import InputError, Place, listing, suggest
 from hydrolink.core.units import HOUR
 from hydrolink.measurements import cells
 from hydrolink.measurements.cells import Times
+from hydrolink.measurements.clock import offset_in
 from hydrolink.measurements.keys import MeasuredFile
 from hydrolink.measurements.quantities import Label, label_of, split_heading
 from hydrolink.readers.cells import as_written
@@ -28,10 +29,22 @@ _HEADINGS = {
     "quantity": "quantity grandezza variable variabile parameter parametro",
     "unit": "unit units unita unita_di_misura um u_m udm",
     "value": "value valore reading lettura misura",
-    "quality": "quality qualita validita valid valido",
+    "quality": "quality qualita validita valid valido validity status stato",
 }
 _ROLES = {word: role for role, words in _HEADINGS.items() for word in words.split()}
-_BAD = {"bad", "invalid", "error", "fault", "no", "false", "falso", "non_valido", "errato", "ko"}
+_VAGUE = {"t", "id", "logger", "misura", "status", "stato"}
+"""Headings that give way to a clearer one."""
+_TIME_WORDS = re.compile(
+    r"(^|_)(utc(_\d+)*|gmt(_\d+)*|local|locale|solare|di|del|della|lettura|misura|rilevazione|"
+    r"rilevamento|acquisizione|campionamento|registrazione)(?=_|$)"
+)
+"""What the heading of a date or a time may have besides."""
+_BAD = re.compile(
+    r"(bad|invalid|uncertain|error|fault|fail|guast|errat|cattiv|incert|non_valid|not_valid).*"
+    r"|n|no|false|falso|ko"
+)
+_OPC_GOOD = 192
+_SUMMARY = re.compile(r"(min|max|mean|average|avg|media|minim[oau]m?|massim[oa]|maximum):?", re.I)
 _BRACKETS = re.compile(r"\s*[(\[](.*)[)\]]$")
 _NUMBER = re.compile(r"[-+]?[\d.,]+")
 _EXCEL_DATE = re.compile(r"[2-7]\d{4}([.,]\d+)?")
@@ -56,8 +69,15 @@ class Series(NamedTuple):
 
 
 def _role(heading: str) -> str | None:
-    bare = _BRACKETS.sub("", heading[:200]).removesuffix(" UTC").removesuffix("_utc")
+    bare = _BRACKETS.sub("", heading[:200])
+    timing = _ROLES.get(_TIME_WORDS.sub("", plain(bare)).strip("_"))
+    if timing in ("date", "time"):
+        return timing
     return _ROLES.get(plain(bare)) or _ROLES.get(stem(bare)[0])
+
+
+def _is_summary(cell: str) -> bool:
+    return bool(_SUMMARY.fullmatch(cell))
 
 
 class Export:
@@ -77,9 +97,12 @@ class Export:
             chosen = {value.casefold() for value in values}
             at = position_of(heading, self._head, source.place("where"))
             self._table = self._table.only(self._rows(at, lambda c, s=chosen: c.casefold() in s))
+        if len(self._table.lines):
+            self._at = self._roles()
+            self._timed = self._at.get("date", self._at.get("time", 0))
+            self._table = self._table.only(~self._rows(self._timed, _is_summary))
         if not len(self._table.lines):
             raise InputError("there are no rows of data", "Check the file.", self._place)
-        self._at = self._roles()
         self._others = [
             n for n, h in enumerate(self._head.headings) if h and n not in self._at.values()
         ]
@@ -105,7 +128,10 @@ class Export:
             found = [
                 n for n, h in enumerate(head.headings) if _role(h) == role and n not in at.values()
             ]
-            if len(found) > 1:
+            clear = [n for n in found if plain(_BRACKETS.sub("", head.headings[n])) not in _VAGUE]
+            if role == "quality" and not at.keys() & {"tag", "element_id"}:
+                found = clear  # In a wide table, a status is that of one pump or sensor.
+            if len(found := clear or found) > 1:
                 cause = (
                     f"several columns could be {role}: {listing(head.headings[n] for n in found)}"
                 )
@@ -127,7 +153,7 @@ class Export:
         return self._mark_of[position, small]
 
     def _times(self) -> Times:
-        table, position = self._table, self._at.get("date", self._at.get("time", 0))
+        table, position = self._table, self._timed
         column, heading = table.columns[position], self._head.headings[position]
         european = self._head.delimiter == ";" or self._marks == {","}
         spec = self._source.columns.get("time")
@@ -139,7 +165,9 @@ class Export:
         first = next((str(cell) for cell in column.trimmed() if cell is not None), "")
         if "date" not in self._at and (unit_s or _CLOCK.fullmatch(first)):
             mark = self._mark(position, unit_s == HOUR)
-            return cells.elapsed_times(table, column, unit_s or HOUR, mark)
+            times = cells.elapsed_times(table, column, unit_s or HOUR, mark)
+            of_run = unit or plain(heading) == "elapsed" or (times.seconds > 24 * HOUR).any()
+            return times._replace(maybe_of_day=":" in first and not of_run)
         if _NUMBER.fullmatch(first) and first.count(".") < 2 and not _EXCEL_DATE.fullmatch(first):  # noqa: SIM102
             if not re.fullmatch(r"(19|20)\d{6}", first):
                 cause = f"the column {heading!r} has numbers such as {first}, and no unit of time"
@@ -149,11 +177,17 @@ class Export:
         if self._at.keys() >= {"date", "time"}:
             of_day = cells.clock_times(table, table.columns[self._at["time"]])
             times = times._replace(seconds=times.seconds // (24 * HOUR) * 24 * HOUR + of_day)
-        in_utc = any(
-            "utc" in plain(self._head.headings[self._at[role]]).split("_")
-            for role in self._at.keys() & {"date", "time"}
-        )
-        return times._replace(in_utc=times.in_utc or in_utc)
+        headings = (self._head.headings[self._at[r]] for r in ("time", "date") if r in self._at)
+        if times.in_utc or (offset_s := offset_in(" ".join(headings))) is None:
+            return times
+        return times._replace(seconds=times.seconds - offset_s, in_utc=True)
+
+    def _bad_rows(self, position: int) -> np.ndarray:
+        """By a word, by an OPC code if the column has those, or by a validity of 0."""
+        is_opc = self._rows(position, lambda cell: cell == str(_OPC_GOOD)).any()
+        lowest = _OPC_GOOD if is_opc else plain(self._head.headings[position]).startswith("valid")
+        codes = set(map(str, range(lowest)))
+        return self._rows(position, lambda cell: cell in codes or bool(_BAD.fullmatch(plain(cell))))
 
     def _reader(self, position: int, rows: np.ndarray | slice) -> Callable[[bool], np.ndarray]:
         def read(small: bool) -> np.ndarray:
@@ -161,7 +195,7 @@ class Export:
             if key not in self._numbers:
                 values = cells.numbers(self._table, self._table.columns[position], key[1])
                 if "quality" in self._at:
-                    values[self._rows(self._at["quality"], lambda c: plain(c) in _BAD)] = np.nan
+                    values[self._bad_rows(self._at["quality"])] = np.nan
                 if (untimed := np.isnan(self.times.seconds) & ~np.isnan(values)).any():
                     place = self._table.place(int(untimed.argmax()))
                     raise InputError(

@@ -9,8 +9,9 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
+from hydrolink.core.errors import InputError
 from hydrolink.core.text import Text
-from hydrolink.core.units import DAY, HOUR
+from hydrolink.core.units import DAY, HOUR, clock
 from hydrolink.measurements.clock import as_date, on_log_clock, on_wall
 from hydrolink.measurements.records import Log, Remarks
 
@@ -34,11 +35,21 @@ class Period(NamedTuple):
 def run_times(
     logs: Sequence[Log], period: Period, start: Start, remarks: Remarks
 ) -> list[np.ndarray]:
-    """For each log, each reading's time in the run; NaN for those that lie outside it."""
-    dated = [log for log in logs if log.dated and len(log.times_s)]
+    """For each log, each reading's time in the run; NaN for those that lie outside it.
+
+    A log that has no value is placed like the others, but does not set the run's start.
+    """
+    dated = [log for log in logs if log.dated and np.isfinite(log.values).any()]
     span = period.duration_s - period.zero_s
     if not span:
         return _steady(logs, dated, period, start, remarks)
+    starts_s = (period.clock_s + period.zero_s) % DAY
+    if starts_s and (unclear := next((log for log in logs if log.maybe_of_day), None)):
+        cause = (
+            f"the times could be times of day, or count from the run's start at {clock(starts_s)}"
+        )
+        hint = "Add their date, or name the column time_h if they count from the start."
+        raise InputError(cause, hint, unclear.place)
     begins = _beginning(dated, period, start) if dated else None
     repeat_s = math.ceil(span / DAY) * DAY
     found, repeated = [], False
@@ -91,7 +102,7 @@ def _steady(
         times = np.full(len(log.times_s), np.nan)
         if not (begins if log.dated else has_zero):
             times[:] = 0
-            averaged |= len(times) > 1
+            averaged |= np.isfinite(log.values).sum() > 1
         elif len(times):
             away = abs(log.times_s - (on_log_clock(begins, log) if begins and log.dated else 0))
             times[away.argmin()] = 0 if away.min() <= STEADY_WITHIN_S else np.nan

@@ -33,6 +33,8 @@ _KEPT_AS_TEXT = re.compile(r'="(.*)"')
 _BRACKETED = re.compile(r"[(\[].*[)\]]")
 _FOOTER = re.compile(r"total[ei]( generale| complessivo)?:?|(fonte|source|not[ae]) ?:.*", re.I)
 _SYMBOLS = {each for name, unit in UNITS.items() for each in (name.replace("_", "/"), unit.symbol)}
+_SYMBOLS |= {"mc", "mc/h", "mc/s", "L/s", "Bar", "mbar", "mca", "m.c.a.", "mH2O", "m s.l.m.", "°C"}
+_SYMBOLS |= {"V", "ft", "psi", "gpm", "cfs"}
 
 
 @dataclass(frozen=True)

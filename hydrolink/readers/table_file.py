@@ -25,6 +25,7 @@ from hydrolink.readers.table import (
 
 _OTHER_SCRIPT = re.compile(r"[^\W\x00-\x7f]{4,}")
 _DELIMITERS = ";,\t| "
+_OTHER_DELIMITER = re.compile(f"[{_DELIMITERS.strip(' ')}]")
 
 
 def read_table(
@@ -78,6 +79,8 @@ def _fit(text: str, delimiter: str, recognise: Recognise) -> tuple[int, int]:
     """How many headings a delimiter separates. A space must give two or more known headings."""
     lines = itertools.islice(filter(str.strip, text.splitlines()), MAX_TITLE_ROWS)
     rows = (next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in lines)
+    if delimiter == " ":  # "Data e ora locale;P1" has spaces within a heading.
+        rows = (row for row in rows if not any(_OTHER_DELIMITER.search(c.strip()) for c in row))
     scores = [heading_score([trimmed(cell) for cell in row], recognise) for row in rows]
     known, words = max(scores, default=(0, 0))
     return (known if known > 1 else 0, 0) if delimiter == " " else (known, words)

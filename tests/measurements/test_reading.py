@@ -7,6 +7,7 @@ import openpyxl
 import pytest
 
 from hydrolink.core.errors import InputError
+from hydrolink.measurements.clock import shown
 from hydrolink.measurements.keys import Telemetry
 from hydrolink.measurements.reading import read_logs
 from hydrolink.measurements.records import Remarks
@@ -47,6 +48,11 @@ def read(tmp_path, request, monkeypatch):
         "Data;Ora;J1 pressione [mca]\n03/04/2025;8.00;20,5\n03/04/2025;8.15;30\n",
         "timestamp,tag,quantity,unit,value\n2025-04-03T08:00Z,J1,pressure,cm,2050\n"
         "2025-04-03T10:15+02:00,J1,Pressione,m,30\n",
+        "Data e ora locale;J1 (mH2O)\n13/04/2025 08:00;20,5\n13/04/2025 08:15;30\nMedia;25,25\n",
+        "ID;Data lettura;Tag;Misura;UM;Valore\n1;13/04/2025 08:00;J1;Pressione;mca;20,5\n"
+        "2;13/04/2025 08:15;J1;Pressione;mca;30\n",
+        "Data e ora;J1\n;mca\n13/04/2025 08:00;20,5\n13/04/2025 08:15;30\n",
+        ";Pressure (m)\nJ1 0 20.5\n0:15 30\n",
         f"Data e ora;J1\n;bar\n13/04/2025 08:00;{20.5 / BAR}\n13/04/2025 08:15;{30 / BAR}\n",
     ],
 )
@@ -121,6 +127,80 @@ def test_a_repeated_hour_that_stands_once_is_left_out(read):
     )
 
 
+@pytest.mark.parametrize(
+    ("heading", "time", "zone"),
+    [
+        ("Timestamp (UTC+1)", "09:00", None),
+        ("Date Time, GMT+01:00", "09:00", None),
+        ("Data (ora solare)", "09:00", None),
+        ("TimeStamp_UTC", "08:00", None),
+        ("timestamp", "05:00", "UTC-3"),
+        ("timestamp", "08:00", "GMT"),
+        ("timestamp", "10:00:00 CEST", None),
+        ("timestamp", "10:00 +02:00", None),
+    ],
+)
+def test_a_stated_offset_is_converted_to_italian_time(read, heading, time, zone):
+    (log,), _ = read(f"{heading};J1 (bar)\n13/07/2025 {time};3,1\n", time_zone=zone)
+    assert shown(log, 0) == "2025-07-13 10:00"
+
+
+def test_files_in_different_zones_are_placed_by_one_clock(tmp_path):
+    files = []
+    for tag, zone, hour in (("A", "Etc/GMT-1", 9), ("B", "Europe/Rome", 10)):
+        (tmp_path / f"{tag}.csv").write_text(f"timestamp;{tag} (bar)\n13/07/2025 {hour}:00;3\n")
+        files.append({"file": f"{tag}.csv", "time_zone": zone})
+    logs = read_logs(validate(Telemetry, {"measured": files}, Reading(tmp_path)), Remarks())
+    assert [shown(log, 0) for log in logs] == 2 * ["2025-07-13 10:00"]
+
+
+@pytest.mark.parametrize("midnight", [1, dt.datetime(1900, 1, 1), "24:00"])
+def test_24_00_in_a_workbook_is_the_end_of_its_day(read, tmp_path, midnight):
+    book = openpyxl.Workbook()
+    book.active.append(["Data", "Ora", "J1 (bar)"])
+    book.active.append([dt.datetime(2025, 7, 13), midnight, 3])
+    book.save(tmp_path / "m.xlsx")
+    assert shown(read(None, name="m.xlsx")[0][0], 0) == "2025-07-14 00:00"
+
+
+@pytest.mark.parametrize(
+    ("heading", "good", "bad"),
+    [
+        ("quality", 192, 24),
+        ("quality", "Good", "Bad_CommFailure"),
+        ("quality", 0, "Uncertain"),
+        ("Validity", 1, 0),
+        ("Stato", "OK", "Guasto"),
+        ("Valido", "S", "N"),
+    ],
+)
+def test_a_reading_of_bad_quality_is_left_out(read, heading, good, bad):
+    (log,), left_out = read(f"time_h,tag,pressure_m,{heading}\n0,J1,30,{good}\n1,J1,0,{bad}\n")
+    assert (log.values.tolist(), left_out) == ([30], {("no value", 1)})
+
+
+def test_a_station_has_several_quantities_under_one_tag(read):
+    text = "time_h;Punto;Grandezza;UM;Valore\n0;D;Pressione;m;30\n0;D;Portata;l/s;9\n0;D;Pila;V;3\n"
+    sensors = [
+        {"tag": "D", "element_id": "P1", "quantity": "flow"},
+        {"tag": "D", "element_id": "J1", "quantity": "pressure"},
+    ]
+    logs, left_out = read(text, sensors)
+    assert [(log.element_id, *log.values) for log in logs] == [("J1", 30), ("P1", 9)]
+    assert left_out == {("not a pressure, a level or a flow", 1)}
+    with pytest.raises(InputError, match="'D' is listed twice"):
+        read(text, [*sensors, {"tag": "D"}])
+
+
+@pytest.mark.parametrize(("heading", "height_m"), [("Altezza sensore (m)", 2), ("Profondità", 0)])
+def test_a_height_is_not_ignored_silently(tmp_path, heading, height_m):
+    (tmp_path / "m.csv").write_text("time_h;PT (bar)\n0;3\n")
+    (tmp_path / "s.csv").write_text(f"Tag;Nodo;{heading}\nPT;J1;2\n", "utf-8")
+    keys = validate(Telemetry, {"measured": "m.csv", "sensors": "s.csv"}, Reading(tmp_path))
+    (log,) = read_logs(keys, remarks := Remarks())
+    assert (log.height_m, heading in "".join(remarks.notes)) == (height_m, not height_m)
+
+
 def test_epanet_calibration_file(read):
     text = ";Pressure readings\n;Location Time Value\nJ1 0 50\n   6:30 40\nJ2 1.5 10 ;late\n"
     (one, two), _ = read(text, name="c.dat")
@@ -149,6 +229,7 @@ def test_swmm_calibration_file(read):
         ("time,J1 (bar)\n0,3\n1,3\n", "the column 'time' has numbers such as 0, and no unit"),
         ("date,J1 (bar)\n03/04/2025 8:00,3\n", "line 2: 03/04/2025 could be 2025-04-03"),
         ("time_h;P1 (m3/h)\n0;1.200\n", "line 2: 1.200 could be 1.2 or 1200"),
+        ("Ore;J1 (bar)\n8.15;3\n8.30;3\n8.45;3\n9.00;3\n", "decimal hours, or hours and minutes"),
         ("time_h,J1 (bar)\n0,3\n1,3x\n", "line 3: '3x' is not a number"),
         ("time_h,J1 (bar)\n0,3\n,4\n", "line 3: this reading has no time"),
         ("time_h,J1 (bar)\n0,3\n1,3,5\n", "line 3: the row has"),

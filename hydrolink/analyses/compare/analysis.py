@@ -58,8 +58,12 @@ class Compare(MeasuredRun, Analysis[Any]):
         if not storms and scenario.facts.get("wet_inflow_m3"):  # The storm is given as hydrographs.
             first, last = found.span_s()
             storms = [Storm(first, last, last)]
-        fits = FitJudge(judge, engine == SWMM, storms, zero_s)
-        judged = list(map(fits.sensor, found.sensors, found.simulated()))
+        fits = FitJudge(judge, engine == SWMM, storms, zero_s, found.span_s())
+        runs = ((found.trace.times_s, values) for values in found.trace.values.T)
+        judged = list(map(fits.sensor, found.sensors, found.simulated(), runs))
+        if storms and not fits.storm_rows:
+            note = Text("The readings cover none of the model's storms, so no storm is compared.")
+            result.warnings.append(note)
         result.records += fits.findings
         order = sorted(
             range(len(judged)),

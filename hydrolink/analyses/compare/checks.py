@@ -24,13 +24,25 @@ _MIN_RISE = 0.25
 
 _SMALL_DEPTH_M = 0.1
 
+Run = tuple[np.ndarray, np.ndarray]
+"""The times and values of the whole run at a sensor."""
+
 
 class FitJudge:
-    """Checks sensors. An element keeps the worst finding of each rule, among sensors and storms."""
+    """Checks sensors. An element keeps the worst finding of each rule, among sensors and storms.
+
+    Each sensor is expected to have the storms between the first and the last time of ``survey_s``.
+    """
 
     def __init__(
-        self, judge: Judge, is_sewer: bool, storms: Sequence[Storm], zero_s: float
+        self,
+        judge: Judge,
+        is_sewer: bool,
+        storms: Sequence[Storm],
+        zero_s: float,
+        survey_s: tuple[float, float] | None = None,
     ) -> None:
+        self._survey_s = survey_s
         self._judge, self._is_sewer, self._storms, self._zero_s = judge, is_sewer, storms, zero_s
         self._small_l_s = judge.pack.value("fit.small_flow_l_s")
         self._worst: dict[tuple[str, ...], Finding] = {}
@@ -41,7 +53,9 @@ class FitJudge:
         """The findings of the sensors checked so far."""
         return Findings(self._worst.values())
 
-    def sensor(self, sensor: Sensor, simulated: np.ndarray) -> tuple[Fit, SensorFit, float]:
+    def sensor(
+        self, sensor: Sensor, simulated: np.ndarray, run: Run | None = None
+    ) -> tuple[Fit, SensorFit, float]:
         """A sensor's statistics, its outcome, and its error as a share of the tolerance."""
         fit, group, pack = fit_of(sensor.values, simulated), self._group(sensor), self._judge.pack
         # What one unit of the rule is in the sensor's own unit.
@@ -57,9 +71,11 @@ class FitJudge:
             checks["fit.nash_sutcliffe"] = fit.nash_sutcliffe
         if sensor.rejected:
             checks["fit.faulty_readings"] = 100 * sensor.rejected / (sensor.rejected + fit.readings)
+        if sensor.coverage < 1:
+            checks["fit.coverage"] = 100 * sensor.coverage
         statuses = self._check(sensor, checks, note)
         if fit.readings:
-            statuses += self._check_storms(sensor, simulated)
+            statuses += self._check_storms(sensor, simulated, run or (sensor.times_s, simulated))
         status = worst(statuses)
         if math.isnan(fit.rmse) and status is not Status.INCONCLUSIVE:
             status = Status.NOT_EVALUATED
@@ -90,18 +106,23 @@ class FitJudge:
             self._worst[finding.key] = min(known, finding, key=lambda each: each.severity)
         return [finding.status for finding in judge.findings]
 
-    def _check_storms(self, sensor: Sensor, simulated: np.ndarray) -> list[Status]:
+    def _check_storms(self, sensor: Sensor, simulated: np.ndarray, run: Run) -> list[Status]:
         times, statuses = sensor.times_s, []
+        first_s, last_s = self._survey_s or times[[0, -1]]
         step_s = float(np.median(np.diff(times))) if len(times) > 1 else 0.0
         # A link that is drawn against its flow has negative peaks.
         sign = -1 if sensor.quantity == FLOW and sensor.values.mean() < 0 else 1
         for number, storm in enumerate(self._storms, 1):
-            rows = slice(*np.searchsorted(times, [storm.start_s - step_s, storm.end_s + 1e-3]))
-            if not ((times[rows] >= storm.start_s) & (times[rows] <= storm.end_s)).any():
+            if storm.end_s < first_s or storm.start_s > last_s:
                 continue
+            rows = slice(*np.searchsorted(times, [storm.start_s - step_s, storm.end_s + 1e-3]))
+            during = slice(*np.searchsorted(run[0], [storm.start_s, storm.end_s]))
             measured = found = storm_figures.UNKNOWN
             note: str = Text("the readings do not cover the storm")
-            if storm_figures.coverage(times[rows], storm, step_s) >= storm_figures.MIN_COVERAGE:
+            covered = storm_figures.coverage(times[rows], storm, step_s)
+            if covered >= storm_figures.MIN_COVERAGE and not storm_figures.misses_peak(
+                times[rows], step_s, run[0][during], sign * run[1][during]
+            ):
                 measured = storm_figures.hydrograph(times[rows], sign * sensor.values[rows])
                 found, note = storm_figures.hydrograph(times[rows], sign * simulated[rows]), ""
             row, checks = self._storm(sensor, measured, found, storm.end_s - storm.start_s)

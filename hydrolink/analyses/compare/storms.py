@@ -12,7 +12,9 @@ MIN_COVERAGE = 0.8
 """The share of a storm's rain, and of the time just after it, that readings must cover."""
 
 _AFTER_RAIN_S = 1800
-_NEAR_PEAK = 0.95
+_NEAR_PEAK = 0.8
+_GAP_STEPS = 1.5
+_MISSED_PEAK = 0.1
 _MIN_READINGS = 3
 
 
@@ -60,10 +62,23 @@ def coverage(times_s: np.ndarray, storm: Storm, step_s: float) -> float:
     return float(np.mean(nearest <= step_s))
 
 
+def misses_peak(
+    times_s: np.ndarray, step_s: float, run_s: np.ndarray, simulated: np.ndarray
+) -> bool:
+    """Whether the model is clearly higher where readings are missing than at any reading."""
+    edges = np.r_[-np.inf, times_s, np.inf]
+    after = np.searchsorted(edges, run_s)
+    if not (in_gap := np.diff(edges)[after - 1] > _GAP_STEPS * step_s).any():
+        return False
+    higher = simulated[in_gap].max() - np.interp(times_s, run_s, simulated).max()
+    return bool(higher > _MISSED_PEAK * max(np.ptp(simulated), abs(simulated.max()) / 2))
+
+
 def hydrograph(times_s: np.ndarray, values: np.ndarray) -> Hydrograph:
-    """The time of a peak is the mean of the times near it, so a flat top has one too."""
+    """The time of a peak is the centre of its top fifth, so noise on a flat top hardly moves it."""
     if np.isnan(values).any():
         return UNKNOWN
     peak, rise = float(values.max()), float(np.ptp(values))
-    near = values >= peak - (1 - _NEAR_PEAK) * rise
-    return Hydrograph(peak, rise, float(times_s[near].mean()), float(np.trapezoid(values, times_s)))
+    above = np.maximum(values - peak + (1 - _NEAR_PEAK) * rise, 0)
+    time_s = float(np.average(times_s, weights=above if above.any() else None))
+    return Hydrograph(peak, rise, time_s, float(np.trapezoid(values, times_s)))

@@ -111,6 +111,27 @@ def test_a_dead_sensor_is_no_pass(compare):
 
 
 @pytest.mark.parametrize(
+    ("read", "other", "status"),
+    [(range(1), "-9999", "warn"), (range(8), None, "warn"), (range(0, 24, 2), "", "pass")],
+)
+def test_a_sensor_that_misses_most_of_the_period_is_no_pass(compare, read, other, status):
+    rows = [f"{h},J,pressure_m,{45 - h / 10}\n" for h in read]
+    if other is None:
+        rows.append("23,T,level_m,2.7\n")
+    else:
+        rows += [f"{h},J,pressure_m,{other}\n" for h in range(24) if h not in read]
+    fit = compare(HEADINGS + "".join(rows)).tables["fit"]
+    assert fit["status"].tolist() == [status] + ["pass"] * (other is None)
+
+
+def test_clock_times_with_no_date_are_refused_unless_the_run_starts_at_midnight(compare):
+    readings = "Ora;J pressure_m\n8:00;44,2\n"
+    assert compare(readings).fit.sensors[0].bias == pytest.approx(0, abs=1e-3)
+    with pytest.raises(InputError, match="times of day, or count from the run's start at 6:00"):
+        compare(readings, TANK.replace("[TIMES]", "[TIMES]\nStart ClockTime 6 am"))
+
+
+@pytest.mark.parametrize(
     ("readings", "more", "message"),
     [
         ("0,X,head_m,1", "", "line 2: the model has no node 'X'"),
@@ -145,6 +166,15 @@ def test_a_storm_that_falls_in_a_gap_is_no_pass(compare):
     assert compare(HEADINGS + "".join(rows), SEWER).tables["fit_storms"]["status"].tolist() == [
         "not_evaluated"
     ]
+
+
+def test_a_peak_or_a_whole_storm_that_falls_in_a_gap_is_no_pass(compare):
+    rain = "".join(f"R {h}:00 {36 if h == 4 else 3.6}\n" for h in (*range(1, 9), 16))
+    model = SEWER.replace("R 1:00 36\nR 9:00 18", rain).replace("TIME 12:00", "TIME 23:50")
+    minutes = [m for m in range(0, 1430, 10) if not (240 < m < 330 or 900 < m < 1400)]
+    rows = (f"{m / 60},C,flow_l_s,{10 * (60 < m <= 540) + m / 1e4}\n" for m in minutes)
+    storms = compare(HEADINGS + "".join(rows), model).tables["fit_storms"]
+    assert storms["status"].tolist() == 2 * ["not_evaluated"]
 
 
 def test_the_fit_stands_beside_the_verdict_and_its_drift_is_reported(cli, tmp_path):

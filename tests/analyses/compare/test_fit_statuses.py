@@ -139,6 +139,13 @@ def test_a_peak_has_a_time_only_if_both_series_rise_by_a_quarter_of_it(rise, is_
     assert ("storm_timing" in by_rule(fits)) is is_timed
 
 
+def test_one_high_reading_on_a_flat_top_hardly_moves_the_time_of_the_peak():
+    flat = np.r_[0, np.full(11, 100.0), 0]
+    fits, *_ = in_storm(FLOW, flat + 7 * (np.arange(13) == 1), flat, [Storm(3600, 9000, 10200)])
+    # The top fifth starts at 85.6 l/s, and the high reading is 50 minutes before the middle.
+    assert by_rule(fits, "value")["storm_timing"] == pytest.approx(50 * 7 / (11 * 14.4 + 7))
+
+
 def test_a_storms_depth_is_compared_in_metres():
     fits, *_ = in_storm(DEPTH, PEAK / 100 - 2, PEAK / 80 - 2)
     assert rows(fits.findings[-2:], "rule value status") == [

@@ -105,6 +105,14 @@ rules:
     max: 20
     explanation: Stuck, spiking or impossible readings, which are left out of the fit.
     remedy: Check the sensor.
+  fit.coverage:
+    title: Share of the measured period in which the sensor has readings
+    clause: hydrolink
+    severity: warn
+    unit: "%"
+    min: 50
+    explanation: A fit says little about the hours in which the sensor has no readings.
+    remedy: Check the sensor.
   fit.suspect:
     title: Fault suspected by the calibration
     clause: hydrolink
