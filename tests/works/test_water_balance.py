@@ -70,3 +70,36 @@ def test_from_measurements(solve, tmp_path):
     (tmp_path / "m.csv").write_text("time_h,IN (l/s)\n0,5\n1,6\n")
     with pytest.raises(InputError, match="not measured between 2:00 and 3:00"):
         solve(f"kind: works\nworks: [{{{keys}}}]")
+
+
+@pytest.fixture
+def week(solve, tmp_path):
+    """A week in which the inlet A brings 11.5 l/s on average, with further columns by the hour."""
+
+    def run(columns, sensors="[]"):
+        columns = {"time_h": lambda h: h, "A flow_l_s": lambda h: h % 24} | columns
+        rows = [columns, *([each(h) for each in columns.values()] for h in range(168))]
+        (tmp_path / "m.csv").write_text("\n".join(",".join(map(str, row)) for row in rows))
+        keys = f"{DISTRICT}, telemetry: {{measured: m.csv, sensors: {sensors}}}"
+        return solve(f"kind: works\nworks: [{{{keys}, billed_metered_m3: 2000}}]")
+
+    return run
+
+
+def test_an_internal_meter_a_counter_and_a_dead_logger_are_left_out(week):
+    columns = {"A (m3)": lambda h: 41.4 * h, "I flow_l_s": lambda h: h % 5}
+    columns |= {"P pressure_m": lambda h: 40, "R pressure_m": lambda h: 0}
+    found = week(columns, "[{tag: A}]").calculation("d")
+    assert (found["Q_in"], found["P"]) == pytest.approx((11.5, 40))
+
+
+@pytest.mark.parametrize(("hours", "status"), [(0, "pass"), (72, "warn")])
+def test_a_meter_that_dies_warns_and_a_standby_inlet_does_not(week, hours, status):
+    result = week({"B flow_l_s": lambda h: (1 + h % 2) * (h < hours)})
+    assert statuses(result)["balance.coverage"] == status
+    assert "B has one value for a day or more: check it." in result.calculation("d").notes
+
+
+def test_a_listed_meter_must_have_readings(week):
+    with pytest.raises(InputError, match="the meter 'B' is not in the measurements"):
+        week({}, "[{tag: A}, {tag: B, unit: l/s}]")

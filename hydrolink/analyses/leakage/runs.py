@@ -36,7 +36,9 @@ def _run(project: Project, solver: AuditedSolver) -> Losing:
                 raise SolverError
             sums += last * (solver.time_s - before)
             pressure = np.nan_to_num(now.head_m - solver.reader.elevation_m)
-            last = np.array([np.where(now.cut_off, 0, other_outflows(project)), pressure])
+            # An emitter draws water in at a negative pressure, which saves none.
+            leakage = np.where(now.cut_off, 0, np.maximum(other_outflows(project), 0))
+            last = np.array([leakage, pressure])
             lowest, before = np.minimum(lowest, pressure), solver.time_s
     except SolverError:
         return Losing(*np.full((3, count), np.nan))

@@ -76,3 +76,10 @@ def test_the_audit_sees_leaks_that_are_too_small(solve, monkeypatch):
 def test_refusals(solve, keys, more, message):
     with pytest.raises(InputError, match=message):
         solve(f"{STUDY}leakage: {keys}", MODEL + more)
+
+
+def test_a_junction_above_the_head_loses_nothing_and_draws_nothing_in(solve):
+    model = MODEL.replace("B 0 1", "B 30 1")
+    table = solve(STUDY + "leakage: {losses: {flow_l_s: 6}}", model).tables["leakage"]
+    # A has twice the pipe of B, so today they lose 5 l/s at 50 m and 1 l/s at 20 m.
+    assert table["leakage_l_s"].tolist() == pytest.approx([6, 2.5, 0.4], rel=2e-3)
