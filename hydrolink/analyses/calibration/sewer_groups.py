@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import pandas as pd
 
@@ -49,7 +49,9 @@ CURVE_NUMBER = Property(
 )
 _METHODS = {"HORTON": HORTON, "GREEN_AMPT": GREEN_AMPT, "CURVE_NUMBER": CURVE_NUMBER}
 _CATCHMENTS = 4
-UNMETERED = Text("upstream of no sensor")
+_NO_MANNING_N = ("force_main", "dummy", "street")
+"""Shapes for which SWMM does not use the roughness in the conduit's row."""
+METERED, UNMETERED = Text("upstream of the sensors"), Text("upstream of no sensor")
 
 
 def adjustables(
@@ -64,7 +66,7 @@ def adjustables(
     meters = [point for point in points if point.quantity == FLOW]
     # A meter tells its own catchment from the next one. A level sensor alone hardly does.
     of_node = _catchments(network, points) | _catchments(network, meters)
-    areas = column_of(file, "SUBCATCH", 3)
+    areas, paved = column_of(file, "SUBCATCH", 3), column_of(file, "SUBCATCH", 4)
     of_area = _merged(_outlets(file, of_node), areas, count)
 
     def offer(parameter: str, property_: Property, ids: Iterable[str], unit: float) -> Adjustable:
@@ -78,13 +80,13 @@ def adjustables(
         offer("width", WIDTH, areas.index, units.length),
     ]
     for property_, ids in soils(file).items():
+        ids = [name for name in ids if paved.get(name, 0) < 100]
         found.append(offer("infiltration", property_, ids, units.rain if property_.unit else 1))
     conduits = network.links[network.links["type"] == "conduit"]
-    conduits = conduits[~conduits["shape"].isin(["force_main", "dummy"])]
+    conduits = conduits[~conduits["shape"].isin(_NO_MANNING_N)]
     values = own_values(file, used, ROUGHNESS)
     values = values[values.index.isin(conduits.index)]
-    # A sensor feels the roughness just below it too, so all conduits are in one group.
-    labels: Mapping[str, str] = dict.fromkeys(values.index, EVERYWHERE)
+    labels = _reaches(network, of_node, values.index, detailed)
     found.append(Adjustable("roughness", ROUGHNESS, "links", values, labels))
     if own_flows:
         rows = dry_weather_rows(file)
@@ -96,11 +98,31 @@ def adjustables(
     return [each for each in found if len(each.values)]
 
 
+def _reaches(
+    network: Network, metered: Collection[str], ids: Iterable[str], detailed: bool
+) -> dict[str, str]:
+    """The conduits above the sensors, those below them, and the branches that pass no sensor.
+
+    The conduit that leaves a sensor's node sets its depth, so it counts as above. Those further
+    down act only by backwater.
+    """
+    links, below = network.links, set[str]()
+    ends = links.groupby("from_node")["to_node"].agg(list).to_dict()
+    for node in (queue := list(metered)):
+        onward = {other for other in ends.get(node, ()) if other not in metered} - below
+        below |= onward
+        queue += onward
+    names = dict.fromkeys(below, Text("downstream of the sensors")) if detailed else {}
+    names |= dict.fromkeys(metered, METERED)
+    labels = {name: names.get(links.at[name, "from_node"], UNMETERED) for name in ids}
+    return dict.fromkeys(labels, EVERYWHERE) if set(labels.values()) == {METERED} else labels
+
+
 def _merged(labels: Mapping[str, str], weights: pd.Series, count: int) -> dict[str, str]:
     metered = {name: label for name, label in labels.items() if label != UNMETERED}
     merged = largest(metered, weights, count)
     if len(metered) < len(labels) and EVERYWHERE in merged.values():
-        merged = dict.fromkeys(metered, Text("upstream of the sensors"))
+        merged = dict.fromkeys(metered, METERED)
     return {**labels, **merged}
 
 

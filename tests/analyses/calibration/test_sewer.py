@@ -21,8 +21,10 @@ def test_the_values_of_a_twin_are_found_upstream_of_the_sensors(solve, runner, t
     table = result.tables["calibration"]
     fitted = table[table["factor"] != 1].set_index("property")["value_after"]
     assert fitted.tolist() == pytest.approx([52, 120, 21, 0.016, 14], rel=0.05)
-    assert set(table.loc[table["factor"] == 1, "group"]) == {"upstream of no sensor"}
-    assert "lower gauge C 2 60 150 1 0" in result.scenarios["base"].model.text
+    unseen = {"upstream of no sensor", "downstream of the sensors"}
+    assert set(table.loc[table["factor"] == 1, "group"]) == unseen
+    for row in ("lower gauge C 2 60 150 1 0", "CO C out 150 0.013 0 0"):
+        assert row in result.scenarios["base"].model.text
     assert result.network.subcatchments["impervious_pct"].tolist() == pytest.approx([52, 60], 0.05)
     exported = [each["impervious_pct"] for each in result.network.parts()["subcatchments"]]
     assert exported == pytest.approx([52, 60], 0.05)
@@ -57,4 +59,5 @@ def test_the_function_names_a_level_sensor_with_a_wrong_datum(runner, tmp_path):
     )
     ((_, name, offset, _),) = result.tables["calibration_suspects"].to_numpy()
     assert (name, offset) == ("A", pytest.approx(0.2, abs=0.01))
-    assert result.tables["calibration"]["value_after"].tolist() == pytest.approx([0.013, 50], 0.02)
+    fitted = result.tables["calibration"]["value_after"].tolist()
+    assert fitted == pytest.approx([0.013, 0.013, 50], 0.02)
