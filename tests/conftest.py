@@ -31,6 +31,18 @@ def runner():
     workers.close()
 
 
+@pytest.fixture(scope="session", autouse=True)
+def reused_workers():
+    """The commands and functions that the tests call in this process share their workers."""
+    from tests.reused_workers import ReusingRunner, close_spare_workers
+
+    with pytest.MonkeyPatch.context() as patch:
+        for module in ("pipeline.batch", "cli.work_command"):
+            patch.setattr(f"hydrolink.{module}.ProcessRunner", ReusingRunner)
+        yield
+    close_spare_workers()
+
+
 @pytest.fixture(scope="session")
 def example_cache(tmp_path_factory):
     """A cache for the tests that run the examples, so that each is simulated once in a session."""
