@@ -20,6 +20,8 @@ from hydrolink.rules.schema import GROUPS, Rule
 
 _SELECTION = ("selection", "")
 """The element type and ID of a finding about what a rule selects."""
+_SURVEYED = {"material": ("pipe", "conduit"), "building_height_m": ("junction",)}
+"""The columns in which a blank means that the value is not known, and the types that have them."""
 
 
 def selection_rules(pack: Pack, kind: str) -> dict[str, Rule]:
@@ -122,3 +124,23 @@ def _report_unmatched(judge: Judge, name: str, elements: Elements, any_chosen: b
         judge.not_applicable(name, *_SELECTION, Text("the network has no element of that type"))
     elif not any_chosen:
         judge.missing(name, *_SELECTION, Text("no element meets the conditions of the rule"))
+    else:
+        _report_unsurveyed(judge, name, elements)
+
+
+def _report_unsurveyed(judge: Judge, name: str, elements: Elements) -> None:
+    """Report the elements that the rule might select, if their material or height were given."""
+    selection = judge.pack.rules[name].selection
+    table = elements.table(["original_id", *selection.conditions])
+    others = {key: each for key, each in selection.where.items() if key not in _SURVEYED}
+    candidates = selection.model_copy(update={"where": others}).covers(table)
+    for column in (column for column in _SURVEYED if column in selection.where):
+        blank = table[column].isna() | (table[column] == "")
+        if len(ids := table.index[candidates & blank & table["type"].isin(_SURVEYED[column])]):
+            note = Text(
+                "it may also apply where {column} is not given: {ids}",
+                ids=listing(ids),
+                column=column,
+            )
+            judge.missing(name, *_SELECTION, note)
+            return

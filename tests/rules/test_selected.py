@@ -69,6 +69,34 @@ def test_an_id_of_another_type_is_a_slip():
     assert statuses(findings) == {"": "not_evaluated"}
 
 
+def test_a_pipe_of_unknown_material_withholds_the_pass_of_a_rule_for_one_material():
+    links = table(
+        {"type": "pipe", "material": "", "length_m": 10},
+        known={"material": "pvc"},
+        other={"material": "steel"},
+        blank={},
+        missing={"material": NAN},
+        long={"length_m": 90},
+        pump={"type": "pump"},
+    )
+    where = {"material": "pvc", "length_m": {"max": 50}}
+    rule = {"links": {"where": where}, "value": "length_m", "max": 20}
+    findings = check(rule, links=links)
+    assert statuses(findings) == {"": "not_evaluated", "known": "pass"}
+    assert findings[0].note == "it may also apply where material is not given: blank, missing"
+    assert statuses(check(rule, links=links.drop(["blank", "missing"]))) == {"known": "pass"}
+
+
+def test_so_does_a_junction_with_no_building_height():
+    nodes = NODES.assign(building_height_m=[NAN, 15])
+    tall = {"where": {"building_height_m": {"min": 10}}}
+    assert statuses(check(LOW | {"nodes": tall}, nodes=nodes)) == {"": "not_evaluated", "B": "pass"}
+    nodes["original_id"] = ["first", "second"]
+    assert statuses(check(LOW | {"nodes": tall | {"ids": "B"}}, nodes=nodes)) == {"B": "pass"}
+    findings = check(LOW | {"nodes": tall | {"ids": ["first", "B"]}}, nodes=nodes)
+    assert findings[0].note.endswith("not given: A")
+
+
 def test_one_wrong_id_is_reported_beside_the_right_ones():
     findings = check(LOW | {"nodes": {"ids": ["old", "X"]}})
     assert statuses(findings) == {"": "not_evaluated", "B": "pass"}
