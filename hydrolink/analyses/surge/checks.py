@@ -76,8 +76,8 @@ def _check_elements(
 
 def _unreliable(outcome: Outcome) -> Iterator[Text]:
     """Why an event can show no pass at all: in its main run, or in one with other assumptions."""
-    if outcome.unsure:
-        yield outcome.unsure
+    if outcome.unreliable_reason:
+        yield outcome.unreliable_reason
     for name, other in outcome.others:
         if reason := other.reason if isinstance(other, Failure) else other.broken:
             yield Text("with {other}, {reason}", other=name, reason=reason)

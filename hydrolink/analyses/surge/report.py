@@ -40,7 +40,7 @@ def event_sheet(scenario: str, outcome: Outcome, pack: Pack) -> Calculation:
     _record_event(sheet, model)
     _record_steps(sheet, outcome)
     _record_extremes(sheet, trial)
-    if reason := outcome.unsure:
+    if reason := outcome.unreliable_reason:
         sheet.notes.append(Text("The heads are only indicative: {reason}.", reason=reason))
     sheet.charts += [*_profile(trial, pack), *_in_time(trial)]
     return sheet

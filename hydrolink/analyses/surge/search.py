@@ -163,7 +163,7 @@ class Search:
 
 
 def _scaled(plan: Plan, scale: float) -> Plan:
-    settings = plan.settings._replace(most_steps=round(plan.settings.most_steps / scale))
+    settings = plan.settings._replace(max_steps=round(plan.settings.max_steps / scale))
     return plan._replace(step=plan.step * scale, settings=settings)
 
 

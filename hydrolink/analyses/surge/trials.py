@@ -123,7 +123,7 @@ class Outcome:
         return self.coarser.envelope.shift(self.trial.envelope) if self.coarser else None
 
     @property
-    def unsure(self) -> Text | None:
+    def unreliable_reason(self) -> Text | None:
         """Why its heads cannot show that a rule is met."""
         if self.trial.broken or self.trial.transient.over:
             return self.trial.broken

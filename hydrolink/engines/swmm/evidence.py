@@ -115,12 +115,12 @@ class Samples:
         self._pump_interval = (duration - self._warm_s) / _PUMP_SAMPLES
         nodes = {name: index for index, name in enumerate(project.nodes)}
         outfalls = {node["id"] for node in inventory.nodes if node["type"] == "outfall"}
-        self._pumps, self._mouths = PumpDuties(project, inventory), []
+        self._pumps, self._outfall_links = PumpDuties(project, inventory), []
         evidence.duties = self._pumps.duties
         for index, link in enumerate(inventory.links):
             for end, inward in (("from_node", 1), ("to_node", -1)):
                 if link[end] in outfalls:
-                    self._mouths.append((link[end], index, inward * project.units.flow))
+                    self._outfall_links.append((link[end], index, inward * project.units.flow))
         self._due, self._inflows_due = 0.0, self._interval / 2
         self._pumps_due = self._warm_s if evidence.duties else math.inf
         self._dry_m3: float | None = None
@@ -132,7 +132,7 @@ class Samples:
         if time_s < self._due:
             return
         evidence, starting = self._evidence, time_s - length_s < 60
-        for name, link, inward in self._mouths if starting else ():
+        for name, link, inward in self._outfall_links if starting else ():
             flow = self._project.value(_FLOW, link) * inward
             evidence.backflow_l_s[name] = max(flow, evidence.backflow_l_s.get(name, 0))
         if time_s >= self._warm_s and len(evidence.stored_m3) == 1:

@@ -35,7 +35,7 @@ class Grid:
     level: np.ndarray
     impedance: np.ndarray
     loss: np.ndarray
-    bore: np.ndarray
+    diameter: np.ndarray
 
     def nearest(self, distance: float | np.ndarray) -> np.ndarray:
         """The node nearest to each distance."""
@@ -74,7 +74,8 @@ def cut(reaches: Sequence[Reach], distances: np.ndarray, levels: np.ndarray, cel
     inertia = np.diff(running([reach.length / (GRAVITY * reach.area) for reach in reaches]))
     loss = np.diff(running([reach.loss for reach in reaches]))
     step = float(nodes[1])
-    bore = np.diff(running([each.length * each.diameter for each in reaches])) / np.diff(distance)
-    grid = Grid(step, distance, np.interp(distance, distances, levels), inertia / step, loss, bore)
+    weighted = running([each.length * each.diameter for each in reaches])
+    diameter, level = np.diff(weighted) / np.diff(distance), np.interp(distance, distances, levels)
+    grid = Grid(step, distance, level, inertia / step, loss, diameter)
     np.maximum.at(grid.level, grid.nearest(distances), levels)
     return grid

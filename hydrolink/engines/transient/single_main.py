@@ -81,7 +81,7 @@ class Case:
     duration: float | None = None
     watched: Sequence[float] = ()
     until_cavity: bool = False
-    most_steps: int = STEPS
+    max_steps: int = STEPS
     damped: bool = True
 
 
@@ -107,7 +107,7 @@ def simulate(case: Case) -> Transient:
         np.full(count - 1, case.flow),
         grid.impedance[cell],
         grid.loss[cell] / case.flow**2,
-        (grid.bore / np.diff(grid.distance) / 2)[cell],
+        (grid.diameter / np.diff(grid.distance) / 2)[cell],
         grid.level[points],
     )
     numbers = np.searchsorted(joints, stands).tolist()
@@ -118,7 +118,7 @@ def simulate(case: Case) -> Transient:
     ending = case.vapour, case.duration, (), case.until_cavity, case.damped
     own = np.searchsorted(points, np.arange(last + 1))
     watched = own[grid.nearest(np.array(case.watched))].tolist()
-    found = solve(mesh, Settings(patience, case.most_steps, *ending), watched)
+    found = solve(mesh, Settings(patience, case.max_steps, *ending), watched)
     return replace(
         found,
         head_max=found.head_max[own],

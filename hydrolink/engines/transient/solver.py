@@ -27,14 +27,14 @@ _SLICES = 1000
 class Settings(NamedTuple):
     """How to run. ``vapour`` is the gauge head at which water boils.
 
-    Without a ``duration`` the run ends after ``most_steps``, or when it has been quiet for
+    Without a ``duration`` the run ends after ``max_steps``, or when it has been quiet for
     ``patience`` seconds: no device is busy, and the envelope has grown by less than ``still`` or
     ``still_share`` of its width. ``until_cavity`` also ends it if the column separates. Unless it
     is ``damped``, air valves leave their spikes. ``watched`` are the nodes whose heads are traced.
     """
 
     patience: float
-    most_steps: int
+    max_steps: int
     vapour: float = -math.inf
     duration: float | None = None
     watched: Sequence[int] = ()
@@ -123,7 +123,7 @@ def thinned(times: np.ndarray, columns: np.ndarray, slices: int) -> tuple[np.nda
 def _run(layout: Layout, settings: Settings) -> np.ndarray:
     runs, step = np.zeros(1, r.RUN), layout.mesh.time_step
     runs["step"], runs["still"], runs["still_share"] = step, settings.still, settings.still_share
-    runs["last"], runs["patience"] = settings.most_steps, round(settings.patience / step)
+    runs["last"], runs["patience"] = settings.max_steps, round(settings.patience / step)
     if settings.duration:
         runs["last"] = runs["patience"] = max(math.ceil(settings.duration / step - 1e-6), 1)
     runs["until_cavity"], runs["sweeps"] = settings.until_cavity, settings.damped * layout.sweeps

@@ -135,14 +135,14 @@ class _Sizing:
     def adopted(self) -> Cushion:
         """Evangelisti's vessel with its margin, or a larger one if the simulation needs it."""
         sheet = self.sheet
-        air, greatest = self._evangelisti()
+        air, max_air = self._evangelisti()
         margin = 1 + sheet.parameter("m", "surge.vessel_margin_pct") / 100
         origin = Text("U_s and U_max with the margin, rounded up")
         if not self._probe(rounded_up(margin * air)).passes and (smallest := self._smallest(air)):
-            air, greatest = smallest
+            air, max_air = smallest
             origin = Text("the smallest that passes with the margin, rounded up")
         air = rounded_up(margin * air)
-        volume = max(rounded_up(margin * greatest), self._total_volume(air))
+        volume = max(rounded_up(margin * max_air), self._total_volume(air))
         sheet.step("U_a", Text("Air in the vessel under the static head"), air, "m³", note=origin)
         sheet.step("W", Text("Volume of the vessel"), volume, "m³", note=origin)
         return self._fitted(air, volume)
@@ -184,7 +184,7 @@ class _Sizing:
     def _total_volume(self, air: float) -> float:
         """The minimum volume that keeps water in the vessel."""
         water = max(bounds.minimum(self.sheet.judge, "surge.vessel_water"), 0) / 100
-        return rounded_up(self._probe(air).greatest_air / (1 - water))
+        return rounded_up(self._probe(air).max_air / (1 - water))
 
     @functools.cached_property
     def _probe(self) -> Callable[[float], Trial]:
@@ -239,5 +239,5 @@ class _Sizing:
         name, formula = Text("Theoretical static air"), "Q * L * V / (2000 * g * H_s * sigma)"
         air = sheet.step("U_s", name, self._sigma_air / sigma, "m³", formula, clause=clause)
         name, formula = Text("Theoretical maximum air"), "U_s * (1 / (1 + z_min))**(1 / n)"
-        greatest = air * air_vessel.expansion(swing.z_min, self.exponent)
-        return air, sheet.step("U_max", name, greatest, "m³", formula, clause="LG 007 (8.18)")
+        max_air = air * air_vessel.expansion(swing.z_min, self.exponent)
+        return air, sheet.step("U_max", name, max_air, "m³", formula, clause="LG 007 (8.18)")

@@ -57,11 +57,11 @@ class Trial(NamedTuple):
         return not self.breaches if self.transient.over else None
 
     @property
-    def unsure(self) -> Text | None:
+    def unreliable_reason(self) -> Text | None:
         """Why its heads cannot show that a rule is met."""
         if self.transient.cavity:
             return Text("the water column separates")
-        if self.cushion and self.greatest_air > self.cushion.volume:
+        if self.cushion and self.max_air > self.cushion.volume:
             return Text("the air vessel empties")
         if not self.transient.over:
             time = self.transient.times[-1]
@@ -72,7 +72,7 @@ class Trial(NamedTuple):
         return None
 
     @property
-    def greatest_air(self) -> float:
+    def max_air(self) -> float:
         """The maximum volume of air in the vessel, which is the last device."""
         return float(self.transient.volumes[-1].max())
 
@@ -107,10 +107,10 @@ class Trials:
         if not self.sheet.judge.applies("surge.time_step"):
             return trial
         for halvings in range(1, _MAX_HALVINGS + 1):
-            if trial.unsure:
+            if trial.unreliable_reason:
                 break
             cells *= 2
-            finer = self._simulate(cushion, event, cells, duration, most_steps=STEPS * 2**halvings)
+            finer = self._simulate(cushion, event, cells, duration, max_steps=STEPS * 2**halvings)
             shift = _shift(trial.transient, finer.transient)
             if self._has_converged(shift):
                 is_worse = finer.transient.cavity or finer.breaches - trial.breaches
@@ -133,7 +133,7 @@ class Trials:
                 judge, element, self.main, trial.envelope, trial.envelope.points.reach == number
             )
         if trial.cushion:
-            water = 100 * (1 - trial.greatest_air / trial.cushion.volume)
+            water = 100 * (1 - trial.max_air / trial.cushion.volume)
             judge.check("surge.vessel_water", *sheet.element(), water)
 
     def _has_converged(self, shift: float) -> bool:
@@ -146,7 +146,7 @@ class Trials:
         main, keys = self.main, self.keys
         if keys.cell_m:
             if (cells := max(round(main.length / keys.cell_m), 2)) > MAX_CELLS:
-                cause = f"cell_m gives {cells} cells, and the most is {MAX_CELLS}"
+                cause = f"cell_m gives {cells} cells, and the maximum is {MAX_CELLS}"
                 raise keys.error(cause, "Lengthen it, or leave it out.", "cell_m")
             return cells
         lasts = event.times[-1] if isinstance(event, Valve) else event.run_down + self.sheet["T_w"]
@@ -164,7 +164,7 @@ class Trials:
         cells: int,
         duration: float | None = None,
         until_cavity: bool = False,
-        most_steps: int = STEPS,
+        max_steps: int = STEPS,
     ) -> Trial:
         main, sheet = self.main, self.sheet
         grid = cut(main.reaches, *main.axis, cells)
@@ -175,7 +175,7 @@ class Trials:
             devices.append(Vessel(0.0, main.profile[0].level, main.static_head, head, *gas))
         vapour = sheet.pack.value("surge.vapour_pressure_m")
         watched = event.at, main.length / 2
-        ending = vapour, duration, watched, until_cavity, most_steps
+        ending = vapour, duration, watched, until_cavity, max_steps
         return self._solve(Case(grid, main.flow, head, event, devices, *ending), cushion)
 
     def _solve(self, case: Case, cushion: Cushion | None) -> Trial:

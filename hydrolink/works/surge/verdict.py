@@ -30,7 +30,7 @@ def check_trial(trials: Trials, trial: Trial, air_valve_opens: bool) -> None:
     Otherwise, a pass that cannot be relied on becomes a warning.
     """
     sheet = trials.sheet
-    if (reason := trial.unsure) and not trial.breaches:
+    if (reason := trial.unreliable_reason) and not trial.breaches:
         sheet.judge.inconclusive_reason = sheet.judge.inconclusive_reason or reason
     findings, first = sheet.judge.findings, len(sheet.judge.findings)
     trials.judge(sheet.judge, trial)
@@ -58,4 +58,4 @@ def _record_steps(sheet: Sheet, trial: Trial, static_head: float) -> None:
     if transient.cavity:
         sheet.step("U_v", Text("Maximum volume of vapour"), transient.cavity, "m³")
     if trial.cushion:
-        sheet.step("U_sim", Text("Maximum simulated air volume"), trial.greatest_air, "m³")
+        sheet.step("U_sim", Text("Maximum simulated air volume"), trial.max_air, "m³")

@@ -41,7 +41,13 @@ def event(values=(2, 2), name="trip", limit=3.0, class_bar=(NAN, 10), trial=None
     trial.envelope.worst = {OVERPRESSURE: own, CLASS: own, VAPOUR: packs, DEPRESSION: packs}
     walls = Stub(class_bar=np.array(class_bar))
     model = Stub(steady=Stub(point=POINT), event=Stub(name=name), walls=walls)
-    defaults = {"coarser": None, "others": [], "advice": None, "unsure": None, "shift": 0.5}
+    defaults = {
+        "coarser": None,
+        "others": [],
+        "advice": None,
+        "unreliable_reason": None,
+        "shift": 0.5,
+    }
     return Stub(model=model, trial=trial, **defaults | fields)
 
 
@@ -108,7 +114,7 @@ def test_only_a_failure_gets_the_advice():
 
 
 UNRELIABLE = [
-    ({"unsure": "too short"}, "too short"),
+    ({"unreliable_reason": "too short"}, "too short"),
     ({"others": [("less inertia", Failure("it crashed"))]}, "with less inertia, it crashed"),
     ({"others": [("less inertia", run(broken="it separates"))]}, "with less inertia, it separates"),
 ]
@@ -128,8 +134,8 @@ def test_a_lost_event_turns_every_pass_into_a_warning():
 
 
 def test_the_first_reason_of_the_first_event_is_given():
-    first = event(unsure="too short", others=[("less inertia", Failure("it crashed"))])
-    findings = check(VAPOUR, first, event(name="closure", unsure="other"), lost="lost")
+    first = event(unreliable_reason="too short", others=[("less inertia", Failure("it crashed"))])
+    findings = check(VAPOUR, first, event(name="closure", unreliable_reason="other"), lost="lost")
     assert findings[0].note == "trip: too short"
 
 

@@ -88,13 +88,13 @@ def test_only_failures_are_breaches():
     assert breaches(judge) == {("a", "A")}
 
 
-def recorded(values, unsure=None, air_valve=False, spikes=(), reason=""):
+def recorded(values, unreliable_reason=None, air_valve=False, spikes=(), reason=""):
     """The sheet after a trial with these margins above vapour pressure, and a shift of 2 %."""
     judge = Judge(load_pack(), inconclusive_reason=reason)
     judge.findings.append(earlier := found("pass", "surge.vapour", "A"))
     sheet = Stub(judge=judge, notes=[], check=lambda rule, value: judge.check(rule, "", "", value))
     failing = {name for name, value in values.items() if value < 0.5}
-    trial = Stub(unsure=unsure, breaches=failing, shift=2, values=values)
+    trial = Stub(unreliable_reason=unreliable_reason, breaches=failing, shift=2, values=values)
     trial.undamped = Stub(breaches={("surge.vapour", name) for name in spikes})
 
     def check_reaches(judge, trial):

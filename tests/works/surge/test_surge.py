@@ -307,7 +307,7 @@ def test_bad_links(solve, links, message):
         (stop(5).replace("distance_m: 1000", "distance_m: 900"), "main is 1000 m long"),
         (stop(5).replace("loss_m: 0", "loss_m: 60"), "loses 60.00 m"),
         (stop(5, "curve: [{time_pct: 0, kv_ratio: 1}]"), "from open to closed"),
-        (stop(5).replace("cell_m: 100", "cell_m: 0.001"), "the most is 2000"),
+        (stop(5).replace("cell_m: 100", "cell_m: 0.001"), "the maximum is 2000"),
         (stop(5) + "  duration_s: 1e5", "duration_s is past"),
         (stop(5) + "  air_valves: [{distance_m: 2000, inlet_mm: 9, outlet_mm: 9}]", "past the end"),
         (stop(5).replace("flow_l_s: 100", "flow_l_s: 0.1"), "l/s, not m³/s"),

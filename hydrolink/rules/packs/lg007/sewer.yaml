@@ -51,7 +51,7 @@ rules:
     clause: LG 007 §7
     force: guideline
     checklists: [D, H]
-    cases: &greatest [storm, peak, dilution, daily, as_is]
+    cases: &highest_flows [storm, peak, dilution, daily, as_is]
     links: {where: {role: [combined, foul, storm, outlet], section: closed}}
     skip_idle: true
     value: 100 * filling_max
@@ -77,7 +77,7 @@ rules:
     clause: LG 007 §6.1
     force: guideline
     checklists: [D, H]
-    cases: *greatest
+    cases: *highest_flows
     links: {where: {role: [combined, foul, storm, outlet], section: open}}
     skip_idle: true
     value: 100 * filling_max
@@ -154,7 +154,7 @@ rules:
     clause: LG 007 §7
     force: guideline
     checklists: [D, H]
-    cases: *greatest
+    cases: *highest_flows
     unit: m/s
     max: 2.4
     explanation: Concrete, masonry and earth count as unlined unless the study says otherwise.
@@ -165,7 +165,7 @@ rules:
     force: guideline
     enabled: false
     checklists: [D, H]
-    cases: *greatest
+    cases: *highest_flows
     links: {where: {role: [combined, foul, storm, outlet], section: [closed, open]}}
     skip_idle: true
     value: velocity_max_m_s
@@ -254,7 +254,7 @@ rules:
     clause: LG 007 §8.1
     force: guideline
     checklists: [D, H]
-    cases: *greatest
+    cases: *highest_flows
     min: 1
     explanation: The pumps installed, minus the maximum number running at once.
     remedy: Add a pump, or enlarge those on duty.
