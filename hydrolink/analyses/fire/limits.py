@@ -39,7 +39,7 @@ def limit_of(breach: AuditEntry, solver: SteadySolver) -> Limit:
     pump = project.ids("link", project.counts["link"]).index(breach.element_id)
     usual_l_s, end_l_s = base.flow_l_s[pump], 0.0
     if index := project.value("link", Link.HEAD_CURVE, pump):
-        curve = Curve.read(project, index)
+        curve = Curve(*project.curve(index))
         terms = curve.power_function()
         end_l_s = (terms[0] / terms[1]) ** (1 / terms[2]) if terms else curve.flows[-1]
 
