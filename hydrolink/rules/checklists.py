@@ -61,9 +61,8 @@ def checklists(result: StudyResult) -> list[Checklist]:
     found = result.records.by_rule()
     pack, off = result.pack, result.pack.switched_off
     rules = {name: rule for name, rule in pack.rules.items() if rule.enabled or name in off}
-    items = {
-        name: _item(result, name, rule, found.get(name, Findings())) for name, rule in rules.items()
-    }
+    none = Findings()  # Most rules have no finding, and an empty table is slow to set up.
+    items = {name: _item(result, name, rule, found.get(name, none)) for name, rule in rules.items()}
     # A rule in no checklist, such as a structure's missing input, goes in every checklist in use.
     general = [item for name, item in items.items() if item.worst and not rules[name].checklists]
     checked = [rules[name] for name, item in items.items() if item.worst]
@@ -71,9 +70,7 @@ def checklists(result: StudyResult) -> list[Checklist]:
     filled = []
     for key, form in pack.checklists.items():
         own = [
-            items[name]
-            if rule.group or key not in unrelated
-            else _item(result, name, rule, Findings())
+            items[name] if rule.group or key not in unrelated else _item(result, name, rule, none)
             for name, rule in rules.items()
             if key in rule.checklists
         ]

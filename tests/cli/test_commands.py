@@ -16,7 +16,10 @@ from tests.support import ROOT, two_pipes
 def test_init_writes_a_study_that_runs_and_never_overwrites(cli, kind):
     assert cli("init", kind).exit_code == 0
     schema = json.loads(Path("hydrolink.schema.json").read_text())
-    jsonschema.validate(yaml.safe_load(Path(f"{kind}.yaml").read_text("utf-8")), schema)
+    study = yaml.safe_load(Path(f"{kind}.yaml").read_text("utf-8"))
+    jsonschema.Draft202012Validator(schema).validate(study)
+    if kind == "works":  # Every kind gets the same schema, and checking it is slow.
+        jsonschema.Draft202012Validator.check_schema(schema)
     assert cli("run", f"{kind}.yaml").exit_code == 0
     assert cli("init", kind).exit_code == 2
 

@@ -124,7 +124,7 @@ def missed_patterns(events: list[Event], run: WaterRun, name: str) -> Text | Non
     inventory = base.inventory if model is base.model else run_one(run.job.runner, task)
     step, start, end = (inventory.times[k] for k in ("pattern_step", "pattern_start", "duration"))
     if None not in chosen:  # For the peak, a steady model is run on through its patterns.
-        missed = end and peak_note(inventory, peak_time(inventory), name)
+        missed = bool(end and peak_note(inventory, peak_time(inventory), name))
     else:
         used = {own.pattern for each in inventory.demands.values() for own in each if own.flow_l_s}
         for section, first in (("PUMPS", 4), ("RESERVOIRS", 2)):
