@@ -52,18 +52,28 @@ def run_times(
         raise InputError(cause, hint, unclear.place)
     begins = _beginning(dated, period, start) if dated else None
     repeat_s = math.ceil(span / DAY) * DAY
-    found, repeated = [], False
+    found, repeated, changes = [], False, False
     for log in logs:
         times = log.times_s
         if begins and log.dated and len(times):
             times = times - on_log_clock(begins, log)
             outside = (times < 0) | (times > span)
+            if log.zone and not outside.all():
+                within = log.only(~outside)
+                changes |= bool(np.ptp(on_wall(within) - within.times_s) > 1)
             if start is None and period.date is None and outside.any():
                 # Demand follows the clock on the wall, also after that has changed.
                 wall = on_wall(log) - (begins - as_date(0)).total_seconds()
                 times = np.where(outside, wall % repeat_s, times)
                 repeated |= bool((times[outside] <= span).any())
         found.append(np.where((times >= 0) & (times <= span), times + period.zero_s, np.nan))
+    if changes:
+        remarks.notes.append(
+            Text(
+                "The clocks change during the run, and the model's patterns do not. "
+                "After the change, the demand may be one hour early or late."
+            )
+        )
     if begins and not isinstance(start, dt.datetime):
         when = f"{begins:%Y-%m-%d %H:%M}"
         remarks.notes.append(
@@ -96,7 +106,7 @@ def _steady(
 ) -> list[np.ndarray]:
     """The reading nearest to the one moment of a steady run, or all if that moment is not known."""
     begins = _beginning(dated, period, start) if dated and start else None
-    has_zero = any((log.times_s == 0).any() for log in logs if not log.dated)
+    has_zero = any(np.isfinite(log.values[log.times_s == 0]).any() for log in logs if not log.dated)
     found, averaged = [], False
     for log in logs:
         times = np.full(len(log.times_s), np.nan)

@@ -47,3 +47,11 @@ def test_later_days_follow_the_local_clock():
     """07:00 UTC is 08:00 in Rome in January, and 06:00 UTC is 08:00 in July."""
     found = hours([7, 181 * 24 + 6], DAY, since=dt.datetime(2025, 1, 1), zone="Europe/Rome")
     assert found.tolist() == [8, 8]
+
+
+@pytest.mark.parametrize(("day", "is_noted"), [(29, False), (30, True)])
+def test_a_run_that_contains_a_clock_change_has_a_note(day, is_noted):
+    times = dt.datetime(2025, 3, day, tzinfo=dt.UTC).timestamp() + 3600 * np.arange(48.0)
+    log = Log("S", "J", "head_m", times, times, Place("m"), True, "Europe/Rome")
+    run_times([log], DAY, None, remarks := Remarks())
+    assert ("clocks change during the run" in remarks.notes[0]) is is_noted

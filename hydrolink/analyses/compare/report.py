@@ -14,6 +14,7 @@ from hydrolink.core.fit import ModelFit, SensorFit
 from hydrolink.core.results import StudyResult
 from hydrolink.core.tables import TableSpec
 from hydrolink.core.text import Text
+from hydrolink.core.units import unit_of
 from hydrolink.measurements.fit import Fit
 from hydrolink.measurements.records import Remarks
 
@@ -40,7 +41,7 @@ _HEADINGS = {
     "first": Text("First"),
     "last": Text("Last"),
 }
-_QUANTITIES = {
+QUANTITIES = {
     str(name): name
     for name in (
         Text("pressure_m"),
@@ -65,7 +66,10 @@ FIT = TableSpec(
 STORMS = TableSpec(
     "fit_storms",
     Text("Fit in each storm"),
-    Text("Each error is simulated minus measured, at the times of the readings."),
+    Text(
+        "Each error is simulated minus measured, at the times of the readings. The unit is that "
+        "of the peaks."
+    ),
     _HEADINGS,
     details=("storm", "volume_measured_m3", "volume_simulated_m3", "peak_simulated"),
 )
@@ -86,7 +90,7 @@ def add_tables(
     rows = [
         {
             "element_id": each.element_id,
-            "quantity": _QUANTITIES[each.quantity],
+            "quantity": QUANTITIES[each.quantity],
             "count": fit.readings,
             "bias": fit.bias,
             "rmse": fit.rmse,
@@ -101,8 +105,11 @@ def add_tables(
     result.add_table(FIT, pd.DataFrame(rows))
     if storms:
         figures = [name for name in _HEADINGS if name.startswith(("peak", "volume", "timing"))]
-        named = [row | {"quantity": _QUANTITIES[row["quantity"]]} for row in storms]
-        columns = ["element_id", "quantity", "storm", "start_h", *figures, "status"]
+        named = [
+            row | {"quantity": QUANTITIES[row["quantity"]], "unit": unit_of(row["quantity"]).symbol}
+            for row in storms
+        ]
+        columns = ["element_id", "quantity", "storm", "start_h", *figures, "status", "unit"]
         result.add_table(STORMS, pd.DataFrame(named, columns=columns))
 
 
