@@ -112,7 +112,7 @@ def _reaches(
         onward = {other for other in ends.get(node, ()) if other not in metered} - below
         below |= onward
         queue += onward
-    names = dict.fromkeys(below, Text("downstream of the sensors")) if detailed else {}
+    names: dict[str, str] = {node: Text("downstream of the sensors") for node in below if detailed}
     names |= dict.fromkeys(metered, METERED)
     labels = {name: names.get(links.at[name, "from_node"], UNMETERED) for name in ids}
     return dict.fromkeys(labels, EVERYWHERE) if set(labels.values()) == {METERED} else labels
