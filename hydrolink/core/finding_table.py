@@ -124,6 +124,8 @@ class Findings(MutableSequence[Finding]):
 
     def first_of(self, *names: str) -> Findings:
         """The first finding with each combination of some text fields."""
+        if not self:
+            return Findings()
         rows = np.empty(0, np.int32)
         for start in range(0, len(self), _MANY):
             rows = np.concatenate([rows, np.arange(start, min(start + _MANY, len(self)))])
@@ -134,8 +136,9 @@ class Findings(MutableSequence[Finding]):
         """The findings by a text field. Groups, and the findings in each, keep their order."""
         labels, found = self.labels(name), defaultdict(list)
         for _, part in self.batches():
+            assert part._rows is not None
             for code, rows in group_rows(part.codes(name)):
-                found[code].append(part[rows]._rows)
+                found[code].append(part._rows[rows])
         return {labels[code]: self._select(np.concatenate(found.pop(code))) for code in list(found)}
 
     def batches(self, size: int = 50_000) -> Iterator[tuple[int, Findings]]:
@@ -289,7 +292,7 @@ class Findings(MutableSequence[Finding]):
             return np.asarray(values, dtype=float)
         if name == "status" and isinstance(values, np.ndarray) and values.dtype.kind in "iu":
             return values.astype(np.uint8)
-        if isinstance(values, list | tuple) or getattr(values, "ndim", 0):
+        if isinstance(values, list | tuple) or getattr(values, "shape", None):
             return self._labels[name].encode(values)
         return self._labels[name].encode([values]).reshape(())
 
@@ -334,5 +337,5 @@ def in_columns(findings: Iterable[Finding]) -> Findings:
 
 @count.register
 def _count(findings: Findings) -> dict[str, int]:
-    ranks = findings.ranks
-    return {status.value: int(np.count_nonzero(ranks == status.rank)) for status in STATUSES}
+    ranks = findings.ranks if findings else np.empty(0)
+    return {each.value: int(np.count_nonzero(ranks == at)) for at, each in enumerate(STATUSES)}

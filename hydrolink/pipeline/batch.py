@@ -53,7 +53,7 @@ def run_batch(
         folder = stack.enter_context(ResultFolder(options.out)) if options.out else None
         runner, slots = _runner(options, folder)
         stack.callback(runner.close)
-        # Imported only now, so that pandas loads while the first worker starts.
+        # Imported only now, so that it loads while the first worker starts.
         from hydrolink.pipeline.overview import conclude, read_baseline
 
         baseline = read_baseline(options, [source.name for source in sources])

@@ -24,19 +24,33 @@ from hydrolink.readers.unusual import input_notes
 from hydrolink.rules.checklists import checklist_table
 from hydrolink.rules.pack import Pack, load_pack
 from hydrolink.rules.tied_rules import check_tied_rules
-from hydrolink.sewer.causes.finders import FINDERS as SEWER_FINDERS
 from hydrolink.study.analysis import Search, Workbench
 from hydrolink.study.base import Study
 from hydrolink.study.causes.diagnosis import find_causes
+from hydrolink.study.causes.evidence import Finder
 from hydrolink.study.declared import check_declared
 from hydrolink.study.job import Job
 from hydrolink.study.scenarios import NetworkStudy
 from hydrolink.study.waivers import apply_waivers
-from hydrolink.water.causes.finders import FINDERS as WATER_FINDERS
 from hydrolink.works.framework.work import design_all
 
 CHECKLISTS = TableSpec("checklists", Text("Checklists"), listed=False)
-FINDERS = {"water": WATER_FINDERS, "sewer": SEWER_FINDERS}
+
+
+def _water_finders() -> list[Finder]:
+    from hydrolink.water.causes.finders import FINDERS
+
+    return FINDERS
+
+
+def _sewer_finders() -> list[Finder]:
+    from hydrolink.sewer.causes.finders import FINDERS
+
+    return FINDERS
+
+
+_FINDERS = {"water": _water_finders, "sewer": _sewer_finders}
+"""They are imported on demand, so that a water study does not load SWMM."""
 
 
 def run_study(source: Source, options: Options, runner: Runner) -> StudyResult:
@@ -98,7 +112,7 @@ def _solve_and_check(
     checked = getattr(study, "check_scenarios", True)
     result.records += check_tied_rules(result, checked) + declared
     apply_waivers(study.waivers, result, datetime.date.today())
-    result.causes = find_causes(result, FINDERS.get(result.kind, ()))
+    result.causes = find_causes(result, _FINDERS.get(result.kind, list)())
     result.add_table(CAUSES, cause_table(result.causes))
     if result.scenarios or result.audit:
         result.add_table(AUDIT, audit_table(result))

@@ -12,10 +12,12 @@ from hydrolink.core.calculation import Calculation
 from hydrolink.core.tables import TableSpec
 from hydrolink.core.text import Text
 from hydrolink.formulas.sizing import pipe_price
-from hydrolink.readers.schema import NonNegative, Positive, Section
+from hydrolink.readers.schema import NonNegative, Positive, Section, invalid
 from hydrolink.rules.catalogue import catalogue
 from hydrolink.rules.materials import Material
 from hydrolink.rules.pack import Pack
+
+MAX_OFFERS = 500
 
 INDICATIVE = Text(
     "The built-in prices are invented and only indicative: give a catalogue for real costs."
@@ -128,3 +130,10 @@ def write_bill(calc: Calculation, laid: Iterable[tuple[Offer, float]]) -> None:
     if shown := {key: column for key, column in cells.items() if set(column) != {None}}:
         headings, title = {key: BILL_COLUMNS[key] for key in shown}, Text("Bill of quantities")
         calc.tabulate("quantities", title, headings, zip(*shown.values(), strict=True))
+
+
+def require_catalogue_size(offers: list[Offer] | None) -> None:
+    """For validators: refuse a catalogue that is empty or too long."""
+    if offers is not None and not 0 < len(offers) <= MAX_OFFERS:
+        cause = f"the catalogue has {len(offers):,} pipes"
+        raise invalid(cause, f"List from 1 to {MAX_OFFERS}.", "catalogue")

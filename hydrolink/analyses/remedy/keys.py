@@ -6,10 +6,9 @@ from typing import Self
 
 from pydantic import Field, model_validator
 
-from hydrolink.analyses.sizing.keys import TIME_LIMIT_S, require_catalogue_size
 from hydrolink.readers.rows import Rows
 from hydrolink.readers.schema import NonNegative, Positive
-from hydrolink.rules.prices import Offer
+from hydrolink.rules.prices import Offer, require_catalogue_size
 from hydrolink.rules.selection import Selection
 from hydrolink.study.analysis import Search
 
@@ -17,7 +16,7 @@ from hydrolink.study.analysis import Search
 class RemedyKeys(Search):
     """The study keys of the search."""
 
-    time_limit_s: Positive = Field(TIME_LIMIT_S, description="Time limit for the whole study.")
+    time_limit_s: Positive = Field(300, description="Time limit for the whole study.")
     catalogue: Rows[Offer] | None = Field(
         None, description="Available pipes, with prices; by default the built-in ones."
     )

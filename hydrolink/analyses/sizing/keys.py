@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 from hydrolink.readers.rows import Rows
 from hydrolink.readers.schema import Count, Id, NonNegative, OneOrMore, Positive, invalid
 from hydrolink.rules.materials import Material
-from hydrolink.rules.prices import Offer
+from hydrolink.rules.prices import Offer, require_catalogue_size
 from hydrolink.rules.selection import Selection
 from hydrolink.study.analysis import Analysis
 from hydrolink.water.run import WaterRun
@@ -18,14 +18,6 @@ EVALUATIONS = 10_000
 TIME_LIMIT_S = 300
 OVERHEAD_S = 4.5
 """The part of a time limit that is reserved for starting up and writing the results."""
-MAX_OFFERS = 500
-
-
-def require_catalogue_size(catalogue: list[Offer] | None) -> None:
-    """For validators: refuse a catalogue that is empty or too long."""
-    if catalogue is not None and not 0 < len(catalogue) <= MAX_OFFERS:
-        cause = f"the catalogue has {len(catalogue):,} pipes"
-        raise invalid(cause, f"List from 1 to {MAX_OFFERS}.", "catalogue")
 
 
 class SizingKeys(Analysis[WaterRun]):

@@ -12,7 +12,7 @@ import shutil
 import tempfile
 from collections import deque
 from collections.abc import Callable, Iterable, Sequence
-from itertools import repeat
+from itertools import repeat, starmap
 from pathlib import Path
 from typing import Any, Literal, Self
 
@@ -300,12 +300,14 @@ class Project:
         many = count // 10 < len(chosen) <= count
         shared, slots = self._slots if many else _buffer(len(chosen))
         view = shared[: len(chosen)]
-        single = getattr(self._quick, f"EN_get{kind}value")
+        single = self._quick[f"EN_get{kind}value"]
+        single.restype, address = None, ctypes.c_void_p.from_param(handle.value)
         indices = range(1, count + 1) if numbers is None else (chosen + 1).tolist()
 
         def read() -> np.ndarray:
-            # EPANET 2.2 has no bulk getter; this loop at least runs in C.
-            deque(map(single, repeat(handle), indices, repeat(what), slots), maxlen=0)
+            # EPANET 2.2 has no bulk getter; this loop runs in C, and makes no objects.
+            calls = zip(repeat(address), indices, repeat(what), slots)
+            deque(starmap(single, calls), maxlen=0)
             return view.copy()
 
         return read

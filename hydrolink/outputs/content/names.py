@@ -9,12 +9,14 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from hydrolink.core.results import StudyResult
 from hydrolink.core.text import Text, translate
 from hydrolink.outputs.content import labels
 from hydrolink.outputs.content.headings import column_title
+
+if TYPE_CHECKING:
+    from hydrolink.core.results import StudyResult
 
 KEYS = {
     "outlet": Text("outlet pipe"),

@@ -6,19 +6,20 @@ import numbers
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
-import pandas as pd
 
-from hydrolink.core.calculation import Calculation
 from hydrolink.core.findings import Finding
-from hydrolink.core.results import StudyResult
 from hydrolink.core.text import Language, Text, translate
 from hydrolink.core.units import clock, unit_of
 from hydrolink.outputs.content import digits, labels
 from hydrolink.outputs.content.headings import column_title, is_time
 from hydrolink.outputs.content.names import Names, names_of
+
+if TYPE_CHECKING:
+    from hydrolink.core.calculation import Calculation
+    from hydrolink.core.results import StudyResult
 
 NOTHING = "–"
 """Stands for a missing value."""
@@ -172,6 +173,8 @@ class Wording:
         if isinstance(value, bool | np.bool_):
             return self(Text("yes") if value else Text("no"))
         if not isinstance(value, str):
+            import pandas as pd  # Not at the top: a run that changes nothing needs no tables.
+
             return NOTHING if pd.isna(value) else str(value)
         if isinstance(value, Text) or not value:
             return self(value)
