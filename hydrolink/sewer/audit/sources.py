@@ -58,10 +58,13 @@ def ignored_water(file: InpFile, own_rain: bool) -> list[AuditEntry]:
     """
     switched = _SWITCHED | (_SWITCHED_IN_RAIN if own_rain else {})
     entry = AuditEntry(IGNORED.id, IGNORED.title, AuditStatus.NOT_COVERED, "network", "*")
-    spared = "sewer.continuity", "sewer.slope", *DRY.rules
+    always: tuple[str, ...] = ("sewer.continuity", "sewer.slope", *DRY.rules)
+    spared = dict.fromkeys(switched, always)
+    if own_rain:  # This rule is for dry weather, which is what such a run has.
+        spared["IGNORE_RAINFALL"] += ("sewer.velocity_max_foul",)
     note = Text("The model has {option}: that water is left out.")
     return [
-        entry._replace(note=note.filled(option=option), except_rules=spared)
+        entry._replace(note=note.filled(option=option), except_rules=spared[option])
         for option, section in switched.items()
         if file.keyword(option).startswith("YES") and any(file.rows(section))
     ]
