@@ -1,3 +1,4 @@
+import gc
 import os
 from pathlib import Path
 
@@ -5,6 +6,8 @@ import pytest
 from hypothesis import settings
 
 from hydrolink.execution.processes import ProcessRunner
+
+gc.set_threshold(100_000)  # As in the program: the default spends seconds on a large heap.
 
 settings.register_profile("seeded", derandomize=True, max_examples=40, deadline=None, database=None)
 settings.load_profile("seeded")
