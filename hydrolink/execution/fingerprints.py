@@ -6,6 +6,7 @@ import contextlib
 import functools
 import hashlib
 import io
+import os
 import pickle
 import platform
 import sys
@@ -47,9 +48,12 @@ class _ContentPickler(pickle.Pickler):
 def _software() -> str:
     """A hash of the packages' versions and of our files, which can change within a version."""
     digest = hashlib.sha256(f"{platform.system()} {platform.machine()}".encode())
-    for path in sorted(Path(__file__).parent.parent.rglob("*.*")):
-        if path.parent.name != "__pycache__" and path.is_file():
-            digest.update(path.read_bytes())
+    for folder, inner, names in os.walk(Path(__file__).parent.parent):
+        inner[:] = sorted(set(inner) - {"__pycache__"})
+        for name in sorted(names):
+            # For this many files, pathlib and buffering would take most of the time.
+            with contextlib.suppress(FileNotFoundError), io.FileIO(f"{folder}/{name}") as file:
+                digest.update(file.readall())
     for package in _PACKAGES:
         with contextlib.suppress(metadata.PackageNotFoundError):
             digest.update(f"{package} {metadata.version(package)}".encode())
