@@ -16,13 +16,20 @@ from hydrolink.engines.swmm.refusal import explain_refusal
 from hydrolink.engines.swmm.remarks import Remarks, read_remarks
 from hydrolink.engines.swmm.units import units_of
 
-try:
-    from pyswmm.swmm5 import PySWMM, solver
-except (ImportError, OSError) as error:
-    raise EngineError(
-        f"the SWMM engine does not load ({error}). On Windows it needs VCOMP140.DLL: install the "
-        "Microsoft Visual C++ Redistributable (x64). Otherwise, install pyswmm again."
-    ) from None
+
+@contextlib.contextmanager
+def _loading() -> Iterator[None]:
+    try:
+        yield
+    except (ImportError, OSError) as error:
+        raise EngineError(
+            f"the SWMM engine does not load ({error}). On Windows it needs VCOMP140.DLL: install "
+            "the Microsoft Visual C++ Redistributable (x64). Otherwise, install pyswmm again."
+        ) from None
+
+
+with _loading():
+    from swmm.toolkit import solver
 
 __all__ = ["Project", "open_project", "solver"]
 
@@ -75,6 +82,8 @@ def open_project(model: Model, start: bool = False) -> Iterator[Project]:
 
     A model that SWMM refuses, then or during the run, raises the reasons in its report.
     """
+    with _loading():
+        from pyswmm.swmm5 import PySWMM  # It is slow to import, and only a worker needs it.
     # SWMM can leave a climate file open, and Windows then keeps it until the worker ends.
     scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
     with scratch as folder, contextlib.chdir(folder):
