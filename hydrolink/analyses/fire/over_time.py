@@ -6,14 +6,13 @@ import bisect
 import functools
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, TypeVar
+from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
 import numpy as np
 
 from hydrolink.analyses.fire.cases import FireCase, FireSetup
 from hydrolink.analyses.sweeps.chunks import sweep
 from hydrolink.analyses.sweeps.reserve import TEST
-from hydrolink.analyses.sweeps.start import Start
 from hydrolink.analyses.sweeps.validity import VAPOUR_M
 from hydrolink.core.audit import AuditEntry, AuditStatus
 from hydrolink.core.model import Model
@@ -27,6 +26,9 @@ from hydrolink.engines.epanet.audit.reading import FLOW_L_S
 from hydrolink.engines.epanet.audit.solver import AuditedSolver, halted, not_converged
 from hydrolink.engines.epanet.codes import Alert, Option, State
 from hydrolink.engines.epanet.toolkit import Project, SolverError
+
+if TYPE_CHECKING:  # Workers import this module, and need no pandas.
+    from hydrolink.analyses.sweeps.start import Start
 
 MAX_RUNS = 200
 """The most fires of one scenario that are run over time."""

@@ -6,8 +6,8 @@ import pandas as pd
 
 from hydrolink.analyses.fire.cases import FireCase, FireOutcome, FireSetup
 from hydrolink.analyses.fire.keys import FireFlowKeys
+from hydrolink.analyses.fire.low_tanks import low_tanks
 from hydrolink.analyses.fire.over_time import confirm
-from hydrolink.analyses.sweeps.reserve import low_tanks
 from hydrolink.analyses.sweeps.start import Start, SweepResult
 from hydrolink.core.results import Assumption, Network
 from hydrolink.core.text import Text

@@ -6,9 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hydrolink.analyses.sweeps.start import Start
 from hydrolink.core.model import Model
-from hydrolink.core.tasks import Failure, Task
 from hydrolink.core.text import Text
 from hydrolink.core.units import HOUR
 from hydrolink.engines.epanet import codes
@@ -16,10 +14,8 @@ from hydrolink.engines.epanet.audit.reading import FLOW_L_S
 from hydrolink.engines.epanet.codes import Node
 from hydrolink.engines.epanet.steady import SteadySolver
 from hydrolink.engines.epanet.toolkit import Project
-from hydrolink.water.model.editor import Editor
 
 TEST = "physics.fire_reserve", Text("The tanks last for the duration of a fire")
-_MARGIN_M = 0.01
 _M3_H = HOUR / 1000
 """One l/s in m³/h."""
 
@@ -29,27 +25,6 @@ class Tanks(NamedTuple):
 
     volume_m3: tuple[float, ...]
     outflow_l_s: tuple[float, ...]
-
-
-def low_tanks(start: Start, steady: Model) -> Tanks | None:
-    """The tanks with no fire, once those with controls are low enough for all of these to act."""
-    inventory = start.base.inventory
-    editor, nodes = Editor(steady, inventory), inventory.nodes
-    rows = (row.tokens for row in start.scenario_file.rows("CONTROLS"))
-    controls = [words for words in rows if len(words) == 8 and words[3].upper() == "IF"]
-    is_tank, metres = nodes["type"] == "tank", inventory.units.length_m
-    storage = (*editor.file.rows("RESERVOIRS"), *editor.file.rows("TANKS"))
-    words_of = {row.tokens[0]: row.tokens for row in storage}
-    for name, bottom in zip(nodes["id"][is_tank], nodes["level_low_m"][is_tank], strict=True):
-        own = [words for words in controls if words[5] == name]
-        levels = [float(words[7]) * metres for words in own if words[6].upper() == "BELOW"]
-        if levels := [level for level in levels if level >= bottom]:
-            now = float(words_of[name][2]) * metres
-            editor.set_level(name, min(now, max(min(levels) - _MARGIN_M, bottom)))
-            editor.file.append("CONTROLS", own)
-    task = Task(start.name, solve_tanks, (editor.finish(), start.base.engine))
-    (found,) = start.job.runner.run([task])
-    return None if isinstance(found, Failure) else found
 
 
 def solve_tanks(model: Model, engine: str) -> Tanks | None:
