@@ -1,15 +1,18 @@
 """Processor time and memory of a whole check of a city, against EPANET's own open and solve.
 
-    python scripts/bench_scale.py [--nodes 100000] [--engine wntr] [--cases 5] [--tables-only]
+    python scripts/bench_scale.py [--nodes 100000] [--engine wntr] [--cases 6 12] [--tables-only]
 
 The network is invented: looped streets in districts that trunk mains feed, with demand patterns,
 reservoirs and tanks, run for a day. The targets are 10 times EPANET's processor time and 500 MB
-for one case. With ``--cases``, a study of that many scenarios is run as well.
+for one case. With ``--cases``, studies of that many scenarios are run as well, each with the
+memory that it takes beyond the run before it.
 """
 
 import argparse
+import json
 import math
 import random
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -85,6 +88,15 @@ def city(nodes: int) -> str:
     )
 
 
+def study(cases: int) -> str:
+    """A study of the city, with a slightly lower demand in each scenario."""
+    scenarios = "".join(
+        f'  case{n}: {{changes: [{{nodes: "*", demand_factor: {1 - n / 50}}}]}}\n'
+        for n in range(cases)
+    )
+    return f"format: 1\nkind: water\nnetwork: city.inp\nscenarios:\n{scenarios}"
+
+
 def cost(*command: object, folder: Path) -> Cost:
     """Run a command, which may find failures, and look at its memory 50 times a second."""
     before, peaks = psutil.Process().cpu_times(), [0, 0, 0]
@@ -111,32 +123,34 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--nodes", type=int, default=100_000)
     parser.add_argument("--engine", choices=PACKAGES, action="append")
-    parser.add_argument("--cases", type=int, default=0)
+    parser.add_argument("--cases", type=int, nargs="+", default=[])
     parser.add_argument("--tables-only", action="store_true", help="also time that option")
     given = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         (folder / "city.inp").write_text(city(given.nodes))
-        cases = "".join(
-            f'  case{n}: {{changes: [{{nodes: "*", demand_factor: {1 - n / 50}}}]}}\n'
-            for n in range(given.cases)
-        )
-        study = f"format: 1\nkind: water\nnetwork: city.inp\nscenarios:\n{cases}"
-        (folder / "cases.yaml").write_text(study)
-        runs = {"check": ["check", "city.inp"]}
-        if given.tables_only:
-            runs["tables only"] = ["check", "city.inp", "--tables-only"]
-        if given.cases:
-            runs[f"{given.cases} cases"] = ["run", "cases.yaml", "--jobs", "1"]
+        runs = {"tables only": ["check", "city.inp", "--tables-only"]} if given.tables_only else {}
+        runs["check"] = ["check", "city.inp"]
+        for count in given.cases:
+            (folder / f"cases-{count}.yaml").write_text(study(count))
+            runs[f"{count} cases"] = ["run", f"cases-{count}.yaml", "--jobs", "1"]
         for engine in given.engine or PACKAGES:
             own = cost(
                 sys.executable, "-c", EPANET, library_path(engine), "city.inp", folder=folder
             )
             print(f"{engine}, {given.nodes:,} nodes: open and solve {own.seconds:.2f} s")
+            findings, peak_mb, out = 0, 0.0, folder / "results"
             for title, command in runs.items():
-                options = "--engine", engine, "--out", f"{engine} {title}"
-                ours = cost(*HYDROLINK, *command, *options, folder=folder)
+                ours = cost(*HYDROLINK, *command, "--engine", engine, folder=folder)
                 print(f"  {title}: {ours.seconds / own.seconds:.1f} times, {ours}", flush=True)
+                summary = json.loads((out / "summary.json").read_text("utf-8"))
+                total = sum(summary["studies"][0]["counts"].values())
+                if total > findings > 0:
+                    more, added_mb = total - findings, ours.together_mb - peak_mb
+                    each = f"{added_mb * 1e6 / more:.0f} bytes each"
+                    print(f"    {added_mb:+.0f} MB for {more:,} more findings: {each}")
+                findings, peak_mb = total, ours.together_mb
+                shutil.rmtree(out)
 
 
 if __name__ == "__main__":
