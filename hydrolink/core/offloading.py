@@ -49,6 +49,8 @@ class Storage:
                 self._file.flush()
                 vars(holder).setdefault(_OFFLOADED, {})[name] = self, start
                 del vars(holder)[name]
+        if self._wanted:
+            return_free_memory()
 
     @contextlib.contextmanager
     def in_memory(self, holder: Offloadable) -> Iterator[None]:
