@@ -8,8 +8,8 @@ for each diameter, and 15 % more demand. Each hour, 4 % of its junctions are rea
 noise, with its tank levels and source flows. The sewer twin has other imperviousness, width,
 roughness and infiltration, and three meters with 3 % noise.
 
-Where a water twin misses the target, an oracle shows how much the readings hold. It is the linear
-Bayes estimate of the factors, given the true demand, the noise, and the range of the factors.
+Where a water twin misses the target, the calibrated model and the twin are both compared with the
+readings. If they fit equally well, the readings cannot tell which of the two is right.
 """
 
 import argparse
@@ -76,8 +76,27 @@ def table(points: list[Point], times_s: np.ndarray, values: np.ndarray) -> pd.Da
     return pd.DataFrame(rows, columns=["time_h", "element_id", "quantity", "value", "element_type"])
 
 
-def water_twin(name: str, hours: int, random: np.random.Generator, at_random: bool):
-    """The model, its twin's readings, and functions for any model's errors and the oracle's."""
+def rms(values: np.ndarray) -> float:
+    """The root mean square of the values that are not missing."""
+    return float(np.sqrt(np.nanmean(values**2)))
+
+
+def calibrated(model: Model, readings: pd.DataFrame, *options: object) -> tuple[Model, float]:
+    """Run the command in the working folder, and give its model and its wall time."""
+    Path("twin.inp").write_bytes(model.content)
+    readings.to_csv("measured.csv", index=False)
+    took = seconds(
+        *HYDROLINK, "calibrate", "twin.inp", "--measured", "measured.csv", *options, "--no-cache"
+    )
+    return InpFile.read(Path("results/twin/scenarios/base/model.inp")).model(), took
+
+
+def water_twin(name: str, hours: int, random: np.random.Generator, at_random: bool, spoil=None):
+    """The model, its twin's readings, and functions for any model's errors and for its fit.
+
+    ``spoil`` changes the twin further. It gets its file, and a function for a model's pressures
+    at the sensors and elsewhere.
+    """
     file = network(name)
     file.set_option("TIMES", "DURATION", f"{hours}:00", match="DURA")
     file.set_option("OPTIONS", "UNBALANCED", "CONTINUE", 10)
@@ -85,14 +104,11 @@ def water_twin(name: str, hours: int, random: np.random.Generator, at_random: bo
     held = take_inventory(model, ENGINE)
     sizes = sorted({float(row.tokens[4]) for row in file.rows("PIPES")})
     factors = (random.uniform if at_random else np.linspace)(*AGEING, len(sizes))
-
-    def aged(factors: np.ndarray) -> Model:
-        # A Darcy-Weisbach roughness grows about as much as gives the same loss.
-        power, twin = 1 if held.roughness_column == "hazen_williams_c" else -7, InpFile.of(model)
-        multiply(twin, "PIPES", 5, lambda words: factors[sizes.index(float(words[4]))] ** power)
-        demand = 1.15 * held.demand_multiplier
-        twin.set_option("OPTIONS", "DEMAND MULTIPLIER", demand, match="DEMAND MULT")
-        return twin.model()
+    # A Darcy-Weisbach roughness grows about as much as gives the same loss.
+    power, twin = 1 if held.roughness_column == "hazen_williams_c" else -7, InpFile.of(model)
+    multiply(twin, "PIPES", 5, lambda words: factors[sizes.index(float(words[4]))] ** power)
+    demand = 1.15 * held.demand_multiplier
+    twin.set_option("OPTIONS", "DEMAND MULTIPLIER", demand, match="DEMAND MULT")
 
     junctions, tanks, sources = (
         held.nodes["id"][held.nodes["type"] == kind] for kind in ("junction", "tank", "reservoir")
@@ -111,25 +127,26 @@ def water_twin(name: str, hours: int, random: np.random.Generator, at_random: bo
         trace = epanet.sample(of, ENGINE, points)
         return np.column_stack([trace.at(column, times) for column in range(len(points))])
 
-    exact = values(aged(factors), sensors + unread)
-    clean, truth = np.split(exact, [len(sensors)], axis=1)
-    noise, errors = np.zeros(clean.shape), 0.001 * (1 + abs(clean))
-    noise[:, : len(read)] = random.normal(0, NOISE_M, (len(times), len(read)))
-    errors[:, : len(read)] = NOISE_M
+    def pressures(of: Model) -> list[np.ndarray]:
+        return np.split(values(of, sensors[: len(read)] + unread), [len(read)], axis=1)
 
-    def oracle() -> np.ndarray:
-        moved = (aged(factors + step) for step in 0.01 * np.eye(len(sizes)))
-        changes = np.stack([values(each, sensors + unread) - exact for each in moved], axis=2)
-        seen, unseen = np.split(np.nan_to_num(changes) / 0.01, [len(sensors)], axis=1)
-        spread = np.ptp(AGEING) / np.sqrt(12)
-        rows = np.r_[
-            (seen / errors[..., None]).reshape(-1, len(sizes)), np.eye(len(sizes)) / spread
-        ]
-        misses = np.r_[(noise / errors).ravel(), (np.mean(AGEING) - factors) / spread]
-        return unseen @ np.linalg.lstsq(np.nan_to_num(rows), np.nan_to_num(misses))[0]
+    true_model = spoil(twin.model(), pressures) if spoil else twin.model()
+    clean, truth = np.split(values(true_model, sensors + unread), [len(sensors)], axis=1)
+    noise = np.zeros(clean.shape)
+    noise[:, : len(read)] = random.normal(0, NOISE_M, (len(times), len(read)))
+
+    def fit_of(of: Model) -> str:
+        misses = np.nan_to_num(values(of, sensors) - clean)
+        own, twins = (rms(x[:, : len(read)]) for x in (misses - noise, noise))
+        levels, flows = np.split(abs(misses[:, len(read) :]), [len(tanks)], axis=1)
+        share = flows.max(initial=0) / abs(clean[:, len(read) + len(tanks) :]).max(initial=1e-9)
+        return (
+            f"RMS miss of the pressure readings {own:.3f} m, and the twin's own {twins:.3f} m; "
+            f"levels within {levels.max(initial=0):.3f} m, flows within {100 * share:.1f} %"
+        )
 
     readings = table(sensors, times, clean + noise).dropna()
-    return model, readings, lambda of: values(of, unread) - truth, oracle
+    return model, readings, lambda of: values(of, unread) - truth, fit_of
 
 
 def sewer_twin(name: str, random: np.random.Generator):
@@ -161,35 +178,29 @@ def measure(twin: str, given: argparse.Namespace) -> float:
     name, _, hours = twin.partition(":")
     random = np.random.default_rng(given.seed)
     if name in SEWERS:
-        model, readings, errors_of, oracle = sewer_twin(name, random)
+        model, readings, errors_of, fit_of = sewer_twin(name, random)
     else:
-        model, readings, errors_of, oracle = water_twin(
+        model, readings, errors_of, fit_of = water_twin(
             name, int(hours or 24), random, given.random
         )
-    Path("twin.inp").write_bytes(model.content)
-    readings.to_csv("measured.csv", index=False)
     limit = (
         ("--evaluations", given.evaluations)
         if given.evaluations
         else ("--time-limit", given.time_limit)
     )
     before = sum(os.times()[2:4])
-    took = seconds(
-        *HYDROLINK, "calibrate", "twin.inp", "--measured", "measured.csv", *limit, "--no-cache"
-    )
+    result, took = calibrated(model, readings, *limit)
     processor = sum(os.times()[2:4]) - before
-    calibrated = InpFile.read(Path("results/twin/scenarios/base/model.inp")).model()
-    errors = [abs(errors_of(each)) for each in (model, calibrated)]
-    rms = [np.sqrt(np.nanmean(each**2)) for each in errors]
-    removed = 100 * (1 - rms[1] / rms[0])
+    errors = [abs(errors_of(each)) for each in (model, result)]
+    removed = 100 * (1 - rms(errors[1]) / rms(errors[0]))
     print(
-        f"{twin}: RMS error {rms[0]:.3f} to {rms[1]:.3f}, {removed:.1f} % removed "
+        f"{twin}: RMS error {rms(errors[0]):.3f} to {rms(errors[1]):.3f}, {removed:.1f} % removed "
         f"({100 * (1 - np.nanmean(errors[1]) / np.nanmean(errors[0])):.1f} % of the mean error); "
         f"{took:.1f} s, {processor:.1f} s of processor",
         flush=True,
     )
-    if oracle and removed < TARGET_PCT:
-        print(f"  the oracle removes {100 * (1 - np.sqrt(np.mean(oracle() ** 2)) / rms[0]):.1f} %")
+    if fit_of and removed < TARGET_PCT:
+        print(f"  {fit_of(result)}")
     return removed
 
 
