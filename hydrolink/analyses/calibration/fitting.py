@@ -80,7 +80,7 @@ class Misfit:
         self.spreads = np.sqrt(self.prior.diagonal())
         self.low, self.high = np.log([group.bounds for group in groups]).T
         self._ageing = np.array([group.property.ageing for group in groups])
-        self._steps = step * self.spreads
+        self.steps = step * self.spreads
         self._slopes: dict[int, tuple[Estimate, Trial, np.ndarray]] = {}
 
     def trial(self, estimate: Estimate) -> Trial:
@@ -119,7 +119,7 @@ class Misfit:
         if wanted and not room(len(wanted) + _LAST_STEPS):
             self.trials.ran_out = True
             wanted = [at for at in wanted if at not in self._slopes]
-        steps = np.where(estimate.logs + self._steps > self.high, -self._steps, self._steps)
+        steps = np.where(estimate.logs + self.steps > self.high, -self.steps, self.steps)
         moved = [replace(estimate, logs=estimate.logs + np.diag(steps)[at]) for at in wanted]
         base, *others = self.simulate(estimate, *moved)
         for at, other in zip(wanted, others, strict=True):
@@ -145,12 +145,15 @@ class Misfit:
             root *= np.where(self._ageing * estimate.logs < 0, _AGAINST_AGEING, 1)[active]
         return np.column_stack([root, np.zeros((len(active), len(estimate.offsets)))])
 
+    def leverages(self, estimate: Estimate) -> np.ndarray:
+        """The share of each reading's error that the fit absorbs."""
+        jacobian, precisions = self.jacobian(estimate), self.precisions(self.residuals(estimate))
+        variances = (jacobian @ self.covariance(estimate, precisions) * jacobian).sum(axis=1)
+        return np.asarray(variances * precisions)
+
     def learn_errors(self, estimate: Estimate) -> None:
         """Estimate the readings' errors from what the fit leaves."""
-        residuals, jacobian = self.residuals(estimate), self.jacobian(estimate)
-        precisions = self.precisions(residuals)
-        variances = (jacobian @ self.covariance(estimate, precisions) * jacobian).sum(axis=1)
-        self.errors = self.readings.errors(residuals, variances * precisions)
+        self.errors = self.readings.errors(self.residuals(estimate), self.leverages(estimate))
 
     def learn_prior(self, estimate: Estimate) -> None:
         """Estimate from the readings how alike the groups are."""
@@ -185,19 +188,6 @@ class Misfit:
         residuals = self.residuals(estimate) if residuals is None else residuals
         prior = self.pull(estimate) @ estimate.vector
         return float(self.weights @ self.loss((residuals / self.errors) ** 2)[0] + prior @ prior)
-
-    def dispersion(self, estimate: Estimate) -> float:
-        """How many times the sensors' biases exceed, in chi-square, what noise would give them.
-
-        In a model with errors of its own, a fall of the cost proves that much less.
-        """
-        standard = self.residuals(estimate) / self.errors
-        biases = [
-            self.weights[own].sum() * self.loss(np.median(standard[own][used]) ** 2)[0]
-            for own in self.readings.of
-            if (used := self.weights[own] > 0).any()
-        ]
-        return max(float(np.mean(biases)), 1)
 
     def bounds(self, estimate: Estimate) -> tuple[np.ndarray, np.ndarray]:
         """Of the estimate's vector."""
@@ -266,17 +256,3 @@ class Misfit:
         """The uncertainty of the estimate's vector, in the linearised model."""
         jacobian, pull = self.jacobian(estimate), self.pull(estimate, with_ageing=False)
         return np.linalg.pinv((jacobian.T * precisions) @ jacobian + pull.T @ pull, hermitian=True)
-
-    def deviations(self, estimate: Estimate) -> np.ndarray:
-        """The standard deviation of each part of the estimate's vector.
-
-        A sensor whose residuals follow one another in time counts for fewer readings.
-        """
-        precisions = self.precisions(residuals := self.residuals(estimate))
-        for own in self.readings.of:
-            series = (residuals * np.sqrt(precisions))[own][self.readings.fitted[own]]
-            if len(series) > 2 and series.any():
-                lag = max(series[1:] @ series[:-1] / (series @ series), 0)
-                independent = max(len(series) * (1 - lag) / (1 + lag), 1)
-                precisions[own] *= min(independent / self.weights[own].sum(), 1)
-        return np.asarray(np.sqrt(self.covariance(estimate, precisions).diagonal()))

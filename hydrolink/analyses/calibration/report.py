@@ -11,6 +11,7 @@ import pandas as pd
 
 from hydrolink.analyses.calibration.search import Search
 from hydrolink.analyses.calibration.site_checks import add_suspects
+from hydrolink.analyses.compare.report import QUANTITIES
 from hydrolink.core.calculation import CALIBRATION, Calculation, Chart, Curve
 from hydrolink.core.errors import listing
 from hydrolink.core.results import Network, StudyResult
@@ -37,7 +38,7 @@ VALUES = TableSpec(
         "value_before": Text("Value before"),
         "value_after": Text("Value after"),
     },
-    details=("elements", "value_before", "value_after", "unit"),
+    details=("elements",),
 )
 FIT = TableSpec(
     "calibration_fit",
@@ -142,7 +143,7 @@ def _fits(outcome: Outcome) -> Iterator[dict[str, Any]]:
                 fit = fit_of(readings.values[own], after[own])
                 yield {
                     "element_id": probe.point.element_id,
-                    "quantity": probe.quantity,
+                    "quantity": QUANTITIES[probe.quantity],
                     "data": name,
                     "count": fit.readings,
                     "rmse_before": fit_of(readings.values[own], outcome.before[own]).rmse,
@@ -205,6 +206,13 @@ def _cautions(outcome: Outcome, values: pd.DataFrame) -> Iterator[Text]:
         yield Text(
             "{count} of {total} groups have no effect at the sensors, and are not changed.",
             count=unseen,
+            total=len(values),
+        )
+    if weak := int((values["note"] == _WEAK).sum()):
+        yield Text(
+            "Groups that are weakly determined: {count} of {total}. Away from the sensors, the "
+            "model may still be wrong.",
+            count=weak,
             total=len(values),
         )
     if bound := int((values["note"] == _AT_BOUND).sum()):

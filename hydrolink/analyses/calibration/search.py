@@ -12,6 +12,7 @@ from hydrolink.analyses.calibration.prior import broad_prior
 from hydrolink.analyses.calibration.subject import Subject
 from hydrolink.analyses.calibration.suspects import EVIDENCE, find_suspect
 from hydrolink.analyses.calibration.trials import OutOfBudgetError
+from hydrolink.analyses.calibration.uncertainty import deviations
 
 _FAINT = 0.05
 """A group is seen if a likely change of it moves the readings by this share of their accuracy."""
@@ -200,7 +201,12 @@ class Search:
         for _ in range(_MAX_SUSPECTS):
             if not (suspect := find_suspect(self.misfit, self.estimate, links)):
                 return
-            self.estimate = found = suspect.estimate
+            found = suspect.estimate
+            if found.closed != self.estimate.closed and found.offsets:
+                # The closure may be what made a sensor look wrong. If not, that is found again.
+                found = self.misfit.fit(replace(found, offsets={}), steps=4)
+                self.rivals = {link: self.rivals[link] for link in self.estimate.closed}
+            self.estimate = found
             faults: list[str | int] = [*found.closed, *found.offsets]
             self.rivals = dict.fromkeys(faults, suspect.rivals) | self.rivals
             self._rescale()
@@ -280,4 +286,4 @@ class Search:
         if estimate.vector.size and misfit.has_slopes(estimate):
             # The ranges do not rely on the groups being as alike as they seemed.
             misfit.prior = broad_prior(misfit.groups)
-            self.deviations = misfit.deviations(estimate)
+            self.deviations = deviations(misfit, estimate)

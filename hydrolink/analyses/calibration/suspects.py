@@ -14,17 +14,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from hydrolink.analyses.calibration.closures import best_closure
 from hydrolink.analyses.calibration.fitting import Estimate, Misfit
-from hydrolink.analyses.calibration.trials import Closures, OutOfBudgetError
+from hydrolink.analyses.calibration.trials import OutOfBudgetError
+from hydrolink.analyses.calibration.uncertainty import deviance, dispersion
 
 EVIDENCE = 10.0
 """The fall of chi-square that a hypothesis needs, beyond what trying many would give by chance."""
 
 _SHARE_EXPLAINED = 0.3
+_OVERWHELMING = 3
+"""A closure must remove that share of the cost, or else have so many times the evidence needed."""
 _MISSED = 2
 _SENSORS_TRIED = 20
-_LINKS_RUN = 6
-_LINKS_FITTED = 3
 _STEPS = 5
 
 
@@ -44,16 +46,18 @@ def find_suspect(misfit: Misfit, estimate: Estimate, links: Sequence[str]) -> Su
     jacobian = misfit.jacobian(estimate)
     # What more fitting would gain anyway is no evidence.
     cost = min(misfit.cost(estimate), misfit.linear_fit(estimate, jacobian, residuals)[0])
-    datum, closure = _wrong_datum(misfit, estimate, jacobian, cost), None
+    datum, closure, proven = _wrong_datum(misfit, estimate, jacobian, cost), None, False
     if links := [link for link in links if link not in estimate.closed]:
         with contextlib.suppress(OutOfBudgetError):
-            closure = _closed_link(misfit, estimate, jacobian, cost, links)
+            closure, proven = _closed_link(misfit, estimate, cost, links)
     if not datum or not closure:
-        return datum or closure
+        return closure if proven else datum
     # Closing a link changes the model, so it must be clearly the better explanation.
-    if closure.evidence > datum.evidence + EVIDENCE / 2:
+    if proven and closure.evidence > datum.evidence + EVIDENCE / 2:
         return closure
-    if closure.evidence > datum.evidence - EVIDENCE:
+    with misfit.trials.reserve():
+        as_good = misfit.cost(closure.estimate) < misfit.cost(datum.estimate) + EVIDENCE
+    if as_good:
         return datum._replace(rivals=(closure.estimate.closed[-1], *closure.rivals))
     return datum
 
@@ -106,74 +110,22 @@ def _biases(misfit: Misfit, residuals: np.ndarray) -> dict[int, float]:
 
 
 def _closed_link(
-    misfit: Misfit, estimate: Estimate, jacobian: np.ndarray, cost: float, links: Sequence[str]
-) -> Suspect | None:
-    misfit.trials.require(min(len(links), _LINKS_RUN))
-    chance = EVIDENCE + 2 * math.log(len(links))
-    needed = max(chance, _SHARE_EXPLAINED * cost)
-    starts = [(estimate, jacobian)]
-    # Factors that have bent far to hide a closed link would mislead the search for it.
-    if (abs(estimate.logs) > 2 * misfit.spreads).any():
-        likely = replace(estimate, logs=np.clip(estimate.logs, -misfit.spreads, misfit.spreads))
-        starts.append((likely, misfit.jacobian(likely)))
-    tried = []
-    for start, slopes in starts:
-        screened = _screened(misfit, start, slopes, links)
-        cases = [replace(start, closed=(*start.closed, link)) for link in screened]
-        misfit.simulate(*cases)
-        tried += [misfit.linear_fit(each, slopes, misfit.residuals(each)) for each in cases]
-    tried.sort(key=lambda each: each[0])
-    if not tried or cost - tried[0][0] < needed / 2:
-        return None
-    # The slopes with the link closed differ from those that ranked it.
-    by_link = {each.closed: each for _, each in reversed(tried)}
-    leading = list(dict.fromkeys(each.closed for _, each in tried))[:_LINKS_FITTED]
-    fits = sorted((misfit.fit(by_link[closed], _STEPS) for closed in leading), key=misfit.cost)
-    best = fits[0]
-    costs = {each.closed: expected for expected, each in reversed(tried)}
-    costs |= {each.closed: misfit.cost(each) for each in fits}
-    close = costs.pop(best.closed) + EVIDENCE
-    rivals = sorted(closed[-1] for closed, found in costs.items() if found <= close)
-    fall = cost - misfit.cost(best)
-    evidence = fall - chance * misfit.dispersion(best)
-    return Suspect(best, evidence, tuple(rivals)) if evidence > 0 and fall > needed else None
-
-
-def _screened(
-    misfit: Misfit, estimate: Estimate, jacobian: np.ndarray, links: Sequence[str]
-) -> list[str]:
-    """The links whose closing best explains the readings at two times that are badly fitted."""
-    readings, residuals = misfit.readings, misfit.residuals(estimate)
-    times, at_time = np.unique(readings.times_s[readings.fitted], return_inverse=True)
-    each = misfit.weights * misfit.loss((residuals / misfit.errors) ** 2)[0]
-    order = np.argsort(np.bincount(at_time, each[readings.fitted]))
-    # The very worst time is often one at which a pump switches.
-    chosen = {float(times[order[int(share * len(order))]]) for share in (0.6, 0.85)}
-    costs = np.sum([_closure_costs(misfit, estimate, jacobian, links, t) for t in chosen], axis=0)
-    return [links[at] for at in np.argsort(costs)[:_LINKS_RUN] if np.isfinite(costs[at])]
-
-
-def _closure_costs(
-    misfit: Misfit, estimate: Estimate, jacobian: np.ndarray, links: Sequence[str], time_s: float
-) -> np.ndarray:
-    """The chi-square of the readings at one time, with each link closed in turn."""
-    readings, residuals = misfit.readings, misfit.residuals(estimate)
-    away = np.where(readings.fitted, abs(readings.times_s - time_s), np.inf)
-    rows = np.array([own.start + np.argmin(away[own]) for own in readings.of])
-    case = Closures(misfit.trial(estimate), time_s, tuple(links))
-    changes = misfit.trials.closures(estimate.closed, case)
-    if not changes.size:
-        return np.full(len(links), np.nan)
-    # With the factors free to move under their prior, the cost of each closure has a closed form.
-    active, used = list(estimate.active), away[rows] <= 3600
-    slopes = jacobian[rows][:, : len(active)]
-    unfitted = residuals[rows] - slopes @ estimate.logs[active]
-    used[list(estimate.offsets)] = False
-    spread = slopes @ misfit.prior[np.ix_(active, active)] @ slopes.T
-    spread += np.diag(misfit.errors[rows] ** 2)
-    precision = np.linalg.inv(spread[np.ix_(used, used)])
-    unfitted, changes = unfitted[used], changes[:, used]
-    # A closure's pattern is surer than its size, which depends on the factors.
-    sizes = -(changes @ precision @ unfitted) / ((changes @ precision * changes).sum(axis=1) + 1e-9)
-    misses = unfitted + np.clip(sizes, 0.5, 2)[:, None] * changes
-    return np.asarray((misses @ precision * misses).sum(axis=1))
+    misfit: Misfit, estimate: Estimate, cost: float, links: Sequence[str]
+) -> tuple[Suspect | None, bool]:
+    """The best link to close, and whether the readings prove that one is closed."""
+    chance = 2 * math.log(len(links))
+    if not (found := best_closure(misfit, estimate, links, cost - (EVIDENCE + chance) / 3)):
+        return None, False
+    best, lowest = found.estimate, misfit.cost(found.estimate)
+    rivals = [link for link, other in found.others.items() if other <= lowest + EVIDENCE]
+    cost, caution = min(cost, misfit.cost(found.reopened)), dispersion(misfit, best)
+    fall, needed = cost - lowest, (EVIDENCE + chance) * caution
+    suspect = Suspect(best, fall - needed, tuple(rivals))
+    if fall < min(_SHARE_EXPLAINED * cost, _OVERWHELMING * needed):
+        return suspect, False
+    if fall > needed:
+        return suspect, True
+    # A closed link inflates the readings' estimated errors, and so hides some of its own evidence.
+    without = min(estimate, found.reopened, key=misfit.cost)
+    support = deviance(misfit, without) - deviance(misfit, best)
+    return suspect, support > (EVIDENCE / 2 + chance) * caution

@@ -33,6 +33,15 @@ def test_the_values_of_a_twin_are_found_upstream_of_the_sensors(solve, runner, t
     assert not result.scenarios["base"].inconclusive_reason
 
 
+def test_the_ranges_of_a_fit_that_is_cut_short_hold_the_true_factors(solve, runner, tmp_path):
+    truth = sewer(impervious=52, width=120, n=0.016, dry=14, soil="21 7 4 7 0")
+    write_readings(tmp_path / "read.csv", POINTS, TIMES, run(runner, truth, POINTS, TIMES, "swmm"))
+    table = solve(STUDY.replace("150", "18"), sewer()).tables["calibration"].dropna()
+    true = np.array([52 / 40, 120 / 200, 21 / 30, 16 / 13, 14 / 10])
+    assert table["factor"].to_numpy() != pytest.approx(true, rel=0.05)
+    assert table["factor"].size == ((table.factor_low < true) & (true < table.factor_high)).sum()
+
+
 @pytest.mark.parametrize(
     ("method", "soil", "expected"),
     [

@@ -100,6 +100,17 @@ def test_a_closed_valve_is_named_and_bends_nothing(calibrate):
     assert not any("disagree" in cause.explanation for cause in result.causes)
 
 
+def test_a_closed_valve_that_one_instant_shows_only_faintly_is_named(calibrate):
+    result = calibrate(grid(**AGED, closed="P02-03", hours=0), grid(hours=0))
+    assert result.tables["calibration_suspects"]["element_id"].tolist() == ["P02-03"]
+
+
+def test_a_closed_valve_is_not_mistaken_for_its_neighbour_where_a_pump_switches(calibrate):
+    truth, points = grid(**AGED, closed="P10-20", tank={}), (*PRESSURES[::2], INFLOW, LEVEL)
+    result = calibrate(truth, grid(tank={}), "evaluations: 900", points)
+    assert result.tables["calibration_suspects"]["element_id"].tolist() == ["P10-20"]
+
+
 def test_small_errors_at_every_sensor_accuse_nothing(calibrate):
     result = calibrate(grid(**AGED), errors=[0.5, -0.6, 0.4, -0.5, 0.7, -0.3, 0])
     assert result.tables["calibration_suspects"].empty
