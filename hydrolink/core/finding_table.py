@@ -146,11 +146,11 @@ class Findings(MutableSequence[Finding]):
         return ((start, self[start : start + size]) for start in range(0, len(self) or 1, size))
 
     def keys(self, *names: str) -> np.ndarray:
-        """A whole number for each finding, the same where these text fields are the same."""
+        """A whole number for each finding, the same where these coded fields are the same."""
         if len(names) == 1:
-            return self.codes(names[0])
+            return self._stored(names[0])
         sizes = [len(self.labels(name)) or 1 for name in names]
-        return np.asarray(np.ravel_multi_index([self.codes(name) for name in names], sizes))
+        return np.asarray(np.ravel_multi_index([self._stored(name) for name in names], sizes))
 
     def worst_first(self) -> Findings:
         """Sorted by ``Finding.severity``; ties keep their order."""
@@ -199,8 +199,9 @@ class Findings(MutableSequence[Finding]):
             return self._select(self._rows[index])
         if isinstance(index, slice):
             return self._select(np.arange(*index.indices(len(self)), dtype=np.int32))
-        rows = np.arange(len(self), dtype=np.int32)[index] if index.dtype == bool else index
-        return self._select(rows.astype(np.int32, copy=rows is index))
+        # Reshaping refuses a mask of the wrong length.
+        rows = np.flatnonzero(index.reshape(len(self))) if index.dtype == bool else index
+        return self._select(rows.astype(np.int32))
 
     def __setitem__(self, index: Any, value: Any) -> None:
         if isinstance(index, slice) or not self._blocks:

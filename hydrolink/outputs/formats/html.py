@@ -59,8 +59,8 @@ def _pages(wording: Wording) -> jinja2.Environment:
 
 
 def _content(result: StudyResult, wording: Wording) -> dict[str, Any]:
-    outcomes = rules.rule_outcomes(result)
     forms = checklists(result)
+    outcomes = rules.rule_outcomes(result)
     raised = [form for form in forms if form.raised]
     figures = study_figures(result, wording, overview=False)
     report_figures = [figure for figure in figures if not is_series(figure)]

@@ -24,8 +24,9 @@ def slow_links(evidence: Evidence, findings: Findings) -> Iterator[Claim]:
     A group with no loop, joined to the network at one node, is a dead end. Small groups share one
     cause of each kind, so that a city has a few causes and not thousands.
     """
-    links, count = evidence.links_of(findings), len(evidence.nodes)
-    slow = np.unique(links)
+    # These are the findings of every scenario, so only small arrays have a row for each.
+    links = np.concatenate([evidence.links_of(f).astype(np.int32) for _, f in findings.batches()])
+    slow, count = np.unique(links), len(evidence.nodes)
     starts, ends = (end[slow] for end in evidence.ends)
     part = components(count, starts, ends)
     every, own = (
@@ -37,13 +38,15 @@ def slow_links(evidence: Evidence, findings: Findings) -> Iterator[Claim]:
     size = np.bincount(part[starts], minlength=count)
     dead = (exits <= 1) & (size == np.bincount(part, own > 0, count) - 1)
     large = size >= OWN_CAUSE_SHARE * len(evidence.links)
-    group = part[evidence.ends[0][links]]
+    group = part[evidence.ends[0]]
     for label in np.flatnonzero(large & (size > 0)):
-        yield _claim(evidence, findings, links, group == label, bool(dead[label]), 1)
+        yield _claim(evidence, findings, links, (group == label)[links], bool(dead[label]), 1)
     for is_dead in (True, False):
         small = ~large & (size > 0) & (dead == is_dead)
         if small.any():
-            claim = _claim(evidence, findings, links, small[group], is_dead, int(small.sum()))
+            claim = _claim(
+                evidence, findings, links, small[group][links], is_dead, int(small.sum())
+            )
             yield claim._replace(subject="(small)")
 
 
@@ -78,12 +81,11 @@ def _claim(
 
 
 def _speeds(findings: Findings) -> Text:
-    speeds, limits = findings.codes("value"), findings.codes("limit")
-    if np.isnan(speeds).all():
+    if np.isnan(speeds := findings.codes("value")).all():
         return Text("too little flow to stay clean")
     # Rounded down, so that no velocity reads as equal to its limit.
     low, high = (math.floor(100 * each) / 100 for each in (np.nanmin(speeds), np.nanmax(speeds)))
-    limit = figure(np.nanmax(limits))
+    limit = figure(np.nanmax(findings.first_of("limit").codes("limit")))
     if low == high:
         return Text("low velocity, {low:g} m/s (minimum {limit:g} m/s)", low=low, limit=limit)
     values = {"low": low, "high": high, "limit": limit}
