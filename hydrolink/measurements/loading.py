@@ -62,7 +62,7 @@ def load_measurements(
         bad = faulty(log, trace.at(column, when), remarks, allow_vacuum)
         order = np.flatnonzero(~bad)[np.argsort(when[~bad], kind="stable")]
         values = log.values[order] + layout.offset_m(log, point)
-        covered = _coverage(when, blank_times[column], span_s)
+        covered = _coverage(when[~bad], np.r_[blank_times[column], when[bad]], span_s)
         sensors.append(Sensor(log.tag, point, kind, when[order], values, int(bad.sum()), covered))
     return Measurements(sensors, trace, remarks)
 

@@ -52,6 +52,8 @@ def read_logs(
             parts.setdefault((log.tag, log.element_id, log.quantity, log.counter), []).append(log)
     for row in sensors.unused():
         remarks.omissions.append(Omission(row.tag, Text("not in the measurements"), 0))
+        if not is_other_unit(row.unit):
+            remarks.absent.append(row.tag)
     if not parts:
         hint = "Check the file, and that its tags are those of the sensor table."
         raise InputError("there are no readings", hint, Place(str(keys.measured[0].file)))

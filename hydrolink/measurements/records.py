@@ -118,10 +118,14 @@ class Trace(NamedTuple):
 
 @dataclass
 class Remarks:
-    """What the reader has to tell: what it left out, and what it assumed."""
+    """What the reader has to tell: what it left out, and what it assumed.
+
+    ``absent`` are the listed sensors of pressure, level or flow that no file has.
+    """
 
     omissions: list[Omission] = field(default_factory=list)
     notes: list[Text] = field(default_factory=list)
+    absent: list[str] = field(default_factory=list)
 
     def summary(self) -> list[Text]:
         """A note for each reason why readings were left out."""

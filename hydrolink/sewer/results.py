@@ -18,6 +18,7 @@ from hydrolink.engines.swmm.inventory import CONDUITS
 from hydrolink.engines.swmm.simulation import Solution
 from hydrolink.engines.swmm.units import units_of
 from hydrolink.sewer.audit.sources import IGNORED
+from hydrolink.sewer.audit.values import VALUES_TEST
 from hydrolink.sewer.model.base import LINK_COLUMNS, NODE_COLUMNS, table_of
 from hydrolink.sewer.model.scenario import BuiltScenario
 from hydrolink.sewer.schema.scenario import STEADY_CASES
@@ -33,7 +34,6 @@ _LINK_RESULTS = (
     *("spill_start_l_s", "spill_start_time_s", "flow_one_pump_l_s"),
     *("capacity_l_s", "running_h", "starts", "starts_max_per_h", "starts_max_time_s"),
 )
-_MAX_STRICKLER = 200
 _MAX_CURVES = 6
 _USUAL_UNCONVERGED_PCT = 20
 """SWMM's own test models reach 14 %, with sound results."""
@@ -84,7 +84,8 @@ def engine_warnings(
 
 def _model_limits(scenario: ScenarioResult, file: InpFile) -> list[Text]:
     """The settings of a model that make its results look better than they are."""
-    notes = [cast(Text, entry.note) for entry in scenario.audit if entry.test == IGNORED.id]
+    noted = IGNORED.id, VALUES_TEST
+    notes = [cast(Text, entry.note) for entry in scenario.audit if entry.test in noted]
     if any(file.rows("EVENT")):
         notes.append(Text("The model routes flow only in its [EVENTS]: other times are unchecked."))
     litres, flows = units_of(file).flow, scenario.links["flow_max_l_s"].to_dict()
@@ -95,9 +96,6 @@ def _model_limits(scenario: ScenarioResult, file: InpFile) -> list[Text]:
             "only if a real device limits the flow there.",
             ids=listing(held),
         )
-        notes.append(note)
-    if len(smooth := scenario.links.index[scenario.links["strickler"] > _MAX_STRICKLER]):
-        note = Text("No pipe is as smooth as these; check Manning's n: {ids}.", ids=listing(smooth))
         notes.append(note)
     return notes
 

@@ -73,6 +73,8 @@ class _Runs:
     def __init__(self, base: BaseModel, horizons: Horizons, job: Job) -> None:
         self._base, self._horizons, self._job = base, horizons, job
         self._own = OwnInputs(base.model, base.inventory)
+        roles = base.network.links["role"]
+        self._separate = frozenset(roles.index[roles.isin(["foul", "rising_main"])])
         self.built: dict[str, BuiltScenario] = {}
         self.outcomes: dict[str, Solution | Failure] = {}
 
@@ -95,9 +97,8 @@ class _Runs:
             self.outcomes[name], built = outcome, self.built[name]
             job.result.scenarios[name] = result = scenario_result(name, built, outcome)
             if not isinstance(outcome, Failure):
-                run = Run(
-                    intents[name], self._own, built.model, outcome, job.pack, self._base.mains
-                )
+                roles = self._base.mains, self._separate
+                run = Run(intents[name], self._own, built.model, outcome, job.pack, *roles)
                 result.add_audit(audit_run(run))
 
     def _intent(self, built: BuiltScenario) -> Intent:

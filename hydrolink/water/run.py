@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from functools import partial
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -28,6 +29,7 @@ from hydrolink.water.audit.intent_additions import audit_additions, state_additi
 from hydrolink.water.audit.intent_statement import state_intent
 from hydrolink.water.audit.set_flows import SetFlows
 from hydrolink.water.audit.stranded import StrandedDemand
+from hydrolink.water.audit.values import VALUES_TEST, ModelValues
 from hydrolink.water.audit.zero_patterns import zero_pattern_gaps
 from hydrolink.water.checks import check_across, check_scenario
 from hydrolink.water.colebrook import add_design_figures
@@ -119,7 +121,8 @@ class WaterRun:
         wanted = (name, self.base.model) if intent.statement.instant_s is None else None
         expected = (each[2] for each in self._expected if each[:2] == wanted)
         flows = self.built[name].set_flows
-        return [intent, StrandedDemand, *expected, *([SetFlows(flows)] if flows else [])]
+        always: list[Auditor] = [intent, StrandedDemand, ModelValues]
+        return [*always, *expected, *([SetFlows(flows)] if flows else [])]
 
     def start_at(self, name: str, model: Model, time_s: int) -> list[AuditEntry]:
         """Record the steady model of a scenario's instant, and return the audit that affects it."""
@@ -131,7 +134,7 @@ class WaterRun:
         run_up = (entry for scenario, entry in result.analysis_audit if scenario == name)
         return [
             *zero_pattern_gaps(self.built[name]),
-            *(e for e in result.scenarios[name].audit if _breaks_intent(e) or _still_swings(e)),
+            *(e for e in result.scenarios[name].audit if _spoils_instant(e)),
             *filter(_still_swings, run_up),
         ]
 
@@ -206,6 +209,8 @@ class WaterRun:
             set_tanks = list(intents[name].statement.levels_m)
             scenario.add_audit(self.additions_audit + zero_pattern_gaps(built[name]))
             scenario.add_audit(hydrostatic_gaps(scenario, set_tanks, job.pack))
+            odd = (entry for entry in scenario.audit if entry.test == VALUES_TEST)
+            job.result.warnings += [cast(Text, entry.note) for entry in odd]
             job.result.offload(scenario)
             yield name, scenario
 
@@ -225,8 +230,9 @@ class WaterRun:
         result.records += judge.findings
 
 
-def _breaks_intent(entry: AuditEntry) -> bool:
-    return entry.test.startswith("intent.") and entry.status is AuditStatus.INCONCLUSIVE
+def _spoils_instant(entry: AuditEntry) -> bool:
+    breaks_intent = entry.test.startswith("intent.") and entry.status is AuditStatus.INCONCLUSIVE
+    return breaks_intent or entry.test == VALUES_TEST or _still_swings(entry)
 
 
 def _still_swings(entry: AuditEntry) -> bool:

@@ -64,12 +64,14 @@ class Compare(MeasuredRun, Analysis[Any]):
         if storms and not fits.storm_rows:
             note = Text("The readings cover none of the model's storms, so no storm is compared.")
             result.warnings.append(note)
+        absent = fits.absent(found.remarks.absent)
         result.records += fits.findings
         order = sorted(
             range(len(judged)),
             key=lambda n: (judged[n][1].status.rank, -np.nan_to_num(judged[n][2])),
         )
-        result.fit = report.model_fit([judged[n][1] for n in order], scenario.name, result.records)
+        worst_first = [judged[n][1] for n in order]
+        result.fit = report.model_fit(worst_first, scenario.name, result.records, absent)
         report.add_tables(result, [each[:2] for each in judged], fits.storm_rows)
         report.add_remarks(result, found.remarks)
         result.charts += fit_charts(found, order, zero_s)

@@ -85,6 +85,15 @@ class FitJudge:
         outcome = SensorFit(*names, status, fit.bias, fit.rmse, symbol, drift)
         return fit, outcome, fit.rmse / tolerance if tolerance else math.inf
 
+    def absent(self, tags: Sequence[str]) -> list[Finding]:
+        """Check the listed sensors that are not in the measurements: they cover nothing."""
+        judge, note = self._judge, Text("not in the measurements")
+        judge.findings = Findings()
+        for tag in dict.fromkeys(tags):
+            judge.check("fit.coverage", "sensor", tag, 0, note=note)
+        self._worst |= {finding.key: finding for finding in judge.findings}
+        return list(judge.findings)
+
     def _group(self, sensor: Sensor) -> str:
         if sensor.quantity == FLOW:
             return "sewer_flow" if self._is_sewer else "flow"

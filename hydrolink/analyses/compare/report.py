@@ -8,8 +8,9 @@ from typing import Any
 
 import pandas as pd
 
+from hydrolink.core.errors import listing
 from hydrolink.core.finding_table import Findings
-from hydrolink.core.findings import Status, worst
+from hydrolink.core.findings import Finding, Status, worst
 from hydrolink.core.fit import ModelFit, SensorFit
 from hydrolink.core.results import StudyResult
 from hydrolink.core.tables import TableSpec
@@ -123,8 +124,13 @@ def add_remarks(result: StudyResult, remarks: Remarks) -> None:
     result.warnings += remarks.summary()
 
 
-def model_fit(worst_first: list[SensorFit], scenario: str, findings: Findings) -> ModelFit:
-    """The fit as a whole, with the faults that a calibration has put among the findings."""
+def model_fit(
+    worst_first: list[SensorFit], scenario: str, findings: Findings, absent: Sequence[Finding] = ()
+) -> ModelFit:
+    """The fit as a whole, with the faults that a calibration has put among the findings.
+
+    ``absent`` are the findings of the listed sensors that have no readings.
+    """
     statement = Text(
         "Sensors within tolerance: {good} of {count}.",
         good=sum(each.status is Status.PASS for each in worst_first),
@@ -140,7 +146,13 @@ def model_fit(worst_first: list[SensorFit], scenario: str, findings: Findings) -
             rmse=first.rmse,
             unit=first.unit,
         )
-    statuses = [each.status for each in worst_first]
+    statuses = [each.status for each in worst_first] + [each.status for each in absent]
+    if absent:
+        statement = Text(
+            "{fit} These listed sensors have no readings: {names}.",
+            fit=statement,
+            names=listing(each.element_id for each in absent),
+        )
     for suspect in findings.where(rule=SUSPECT_RULE):
         statuses.append(Status.WARN)
         statement = Text(

@@ -23,6 +23,7 @@ from hydrolink.engines.swmm.times import route_throughout
 from hydrolink.readers.rows import Rows
 from hydrolink.readers.schema import Id, OneOrMore, Positive
 from hydrolink.sewer.audit.sources import ignored_water
+from hydrolink.sewer.audit.values import impossible_values
 from hydrolink.sewer.model.dry_weather import forget_saved
 from hydrolink.sewer.model.scenario import SETTLING_S, build_scenario
 from hydrolink.sewer.model.zones import place_zones
@@ -62,7 +63,7 @@ class Spills(Analysis[SewerRun]):
             raise self.error("the model has no links", "Add the sewers and their overflows.")
         file = _model(run)
         origin, period, record = self._rain(run, file)
-        ignored = ignored_water(file, own_rain=True)
+        gaps = ignored_water(file, own_rain=True) + impossible_values(file, base.inventory.start)
         rain.remove_rain(file)
         flows, inflows = dry_weather_flows(file), base_inflows(file)
         sources = {name: q for name in nodes.index if (q := flows[name] + inflows[name]) > 0}
@@ -101,9 +102,9 @@ class Spills(Analysis[SewerRun]):
         totals = Totals(setup, period, record, list(nodes.index))
         for piece, outcome in zip(pieces, job.runner.run(tasks, result.name), strict=True):
             totals.add(piece, outcome)
-        result.analysis_audit += [(BASE, entry) for entry in ignored]
-        result.warnings += [cast(Text, entry.note) for entry in ignored]
-        totals.write(result, ignored)
+        result.analysis_audit += [(BASE, entry) for entry in gaps]
+        result.warnings += [cast(Text, entry.note) for entry in gaps]
+        totals.write(result, gaps)
         result.warnings.append(_method(totals, reason))
 
     def _rain(self, run: SewerRun, file: InpFile) -> tuple[datetime, rain.Period, rain.Record]:

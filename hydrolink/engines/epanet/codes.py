@@ -86,6 +86,7 @@ class Option(IntEnum):
     HEAD_ERROR = 5
     FLOW_CHANGE = 6
     HEAD_LOSS_FORMULA = 7
+    SPECIFIC_GRAVITY = 12
     VISCOSITY = 13
     EXTRA_TRIALS = 14
     DAMP_LIMIT = 17

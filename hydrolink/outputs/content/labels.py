@@ -57,6 +57,7 @@ ELEMENTS = {
     "network": Text("Network"),
     "year": Text("Year"),
     "gauge": Text("Rain gauge"),
+    "sensor": Text("Sensor"),
     "rule": Text("Control rule"),
     "selection": Text("Selection"),
     "zone": Text("Zone"),

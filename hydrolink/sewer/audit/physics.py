@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from hydrolink.core.audit import AuditEntry, AuditStatus
 from hydrolink.core.text import Text
@@ -15,11 +16,13 @@ from hydrolink.engines.swmm.readings import (
     Test,
 )
 from hydrolink.sewer.audit.pumps import audit_pumps
-from hydrolink.sewer.audit.run import LEVEL_TOLERANCE_M, NOTABLE, Run
+from hydrolink.sewer.audit.run import LEVEL_TOLERANCE_M, NOTABLE, Record, Run
+from hydrolink.sewer.audit.values import audit_values
 
 _UNCOVERED = AuditStatus.NOT_COVERED
 ROUTING = Test("routing_method", Text("The routing method covers the model"), _UNCOVERED)
 LEVELS = Test("adjusted_level", Text("SWMM uses the model's levels as they are written"))
+STEEPENED = replace(LEVELS, id="minimum_slope", breach=_UNCOVERED)
 RAISED_RIM = Test(
     "raised_rim", Text("Flooding is judged at the ground level"), AuditStatus.CORRECTED
 )
@@ -31,6 +34,9 @@ SPILL = Test(
 )
 
 _MIN_SPILL_M3 = 0.1
+_STEEP_PCT = 0.2
+"""From about this slope, the normal depth in a large conduit is below the critical depth."""
+_STEEPENS = Text("SWMM steepens a conduit to the model's minimum slope")
 
 
 def audit_physics(run: Run) -> list[AuditEntry]:
@@ -43,6 +49,8 @@ def audit_physics(run: Run) -> list[AuditEntry]:
         *STORAGE_CURVE.entries(_beyond_curves(run, file)),
         *_raised_rims(run),
         *LEVELS.entries(_adjusted(run, file)),
+        *STEEPENED.entries(_lowered_outlets(run, file)),
+        *audit_values(run, file),
         *audit_pumps(run),
         *SPILL.entries(_backflows(run)),
     ]
@@ -186,16 +194,37 @@ def _adjusted(run: Run, file: InpFile) -> Iterator[Reading]:
                 furthest = min(abs(found - asked), LEVEL_TOLERANCE_M)
                 where, reach = (link["type"], link["id"]), frozenset([link["id"]])
                 yield Reading(*where, asked, found, "m", LEVEL_TOLERANCE_M, None, 0, reach, why)
+    if not run.solution.facts["dynamic_wave"]:
+        yield from (reading for _, reading in _steepened(run, file))
+
+
+def _steepened(run: Run, file: InpFile) -> Iterator[tuple[Record, Reading]]:
     minimum = float(file.keyword("MIN_SLOPE", "0"))
-    why = Text("SWMM steepens a conduit to the model's minimum slope")
-    for name, link in (
-        run.links.items() if minimum > 0 and not run.solution.facts["dynamic_wave"] else ()
-    ):
+    for name, link in run.links.items() if minimum > 0 else ():
         if link["type"] in CONDUITS and link["slope_pct"] < minimum and link["shape"] != "dummy":
-            figures = link["slope_pct"], minimum, "%"
-            yield Reading(
-                link["type"], name, *figures, 0.05 * minimum, None, 1, frozenset([name]), why
-            )
+            figures = link["slope_pct"], minimum, "%", NOTABLE * minimum, None, 1
+            yield link, Reading(link["type"], name, *figures, frozenset([name]), _STEEPENS)
+
+
+def _lowered_outlets(run: Run, file: InpFile) -> Iterator[Reading]:
+    """Dynamic wave uses MIN_SLOPE for the normal depth, which may set the level at an outlet.
+
+    That is always so at a NORMAL outfall, and at a free fall if the minimum slope is steep.
+    """
+    kinds = {row.tokens[0]: row.tokens[2].upper() for row in file.rows("OUTFALL")}
+    for link, reading in _steepened(run, file) if run.solution.facts["dynamic_wave"] else ():
+        if abs(link["slope_pct"]) >= reading.found:
+            continue
+        for end, other in (("to", "from"), ("from", "to")):
+            node, invert = run.nodes[link[f"{end}_node"]], link[f"invert_{end}_m"]
+            kind = kinds.get(node["id"], "")
+            falls = kind == "FREE" or invert > node["invert_m"] + LEVEL_TOLERANCE_M
+            crown = invert + link["height_m"]
+            if node["head_max_m"] < crown - LEVEL_TOLERANCE_M and (
+                kind == "NORMAL" or (falls and reading.found >= _STEEP_PCT)
+            ):
+                behind = run.around([link[f"{other}_node"]], crown, without=link["id"])
+                yield reading._replace(elements=behind)
 
 
 def _backflows(run: Run) -> Iterator[Reading]:

@@ -26,7 +26,8 @@ NOTABLE = 0.05
 class Run:
     """What was asked, the model before the scenario, the model that was run, and the answer.
 
-    ``mains`` gives the pumps that feed each rising main.
+    ``mains`` gives the pumps that feed each rising main. ``separate`` are the foul sewers and
+    rising mains, which have the same limits in any weather.
     """
 
     intent: Intent
@@ -35,6 +36,7 @@ class Run:
     solution: Solution
     pack: Pack
     mains: Mapping[str, Sequence[str]]
+    separate: frozenset[str]
 
     @functools.cached_property
     def nodes(self) -> dict[str, Record]:

@@ -34,6 +34,7 @@ _SWITCHED_IN_RAIN = {
     "IGNORE_RDII": "RDII",
     "IGNORE_SNOWMELT": "SNOWPACK",
 }
+_FOUL_VELOCITY = "sewer.velocity_max_foul"
 _M2_PER_HA = 10_000
 
 
@@ -41,6 +42,11 @@ def audit_rain(run: Run) -> list[AuditEntry]:
     """The tests of the model's own rain, and of the runoff from any rain."""
     is_dry = run.intent.case in DRY_CASES
     ignored = ignored_water(run.own.file, own_rain=not is_dry and run.intent.rain is None)
+    ignored += [
+        entry._replace(rules=(_FOUL_VELOCITY,), except_rules=(), elements=run.separate)
+        for entry in ignored
+        if run.separate and not entry.touches_rule(_FOUL_VELOCITY)
+    ]
     if is_dry:
         return ignored + DRY.entries(_saved_runoff(run))
     return [
@@ -60,8 +66,8 @@ def ignored_water(file: InpFile, own_rain: bool) -> list[AuditEntry]:
     entry = AuditEntry(IGNORED.id, IGNORED.title, AuditStatus.NOT_COVERED, "network", "*")
     always: tuple[str, ...] = ("sewer.continuity", "sewer.slope", *DRY.rules)
     spared = dict.fromkeys(switched, always)
-    if own_rain:  # This rule is for dry weather, which is what such a run has.
-        spared["IGNORE_RAINFALL"] += ("sewer.velocity_max_foul",)
+    if own_rain:  # In a combined sewer this rule is for dry weather, which such a run has.
+        spared["IGNORE_RAINFALL"] += (_FOUL_VELOCITY,)
     note = Text("The model has {option}: that water is left out.")
     return [
         entry._replace(note=note.filled(option=option), except_rules=spared[option])

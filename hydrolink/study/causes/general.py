@@ -38,7 +38,7 @@ def general_claims(result: StudyResult, findings: Findings) -> Iterator[Claim]:
 
 
 def _is_misfit(rule: str) -> bool:
-    return rule.startswith("fit.") and rule != "fit.suspect"
+    return rule.startswith("fit.") and rule not in ("fit.suspect", "fit.coverage")
 
 
 def _poor_fit(findings: Findings, which: np.ndarray) -> Claim:

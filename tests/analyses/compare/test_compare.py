@@ -8,6 +8,7 @@ import pytest
 
 import hydrolink
 from hydrolink.core.errors import InputError
+from tests.support import finding
 
 # 10 l/s leave a tank of 360 m² through a pipe that loses nothing: the level falls 0.1 m an hour.
 TANK = f"""
@@ -122,6 +123,28 @@ def test_a_sensor_that_misses_most_of_the_period_is_no_pass(compare, read, other
         rows += [f"{h},J,pressure_m,{other}\n" for h in range(24) if h not in read]
     fit = compare(HEADINGS + "".join(rows)).tables["fit"]
     assert fit["status"].tolist() == [status] + ["pass"] * (other is None)
+
+
+def test_stuck_readings_do_not_cover_the_period(compare):
+    """Of 60 hours, the sensor has readings in 34, and 6 of those are stuck."""
+    model = TANK.replace("Duration 24", "Duration 60").replace("T 50 5 0 9", "T 47 8 0 9")
+    rows = [f"{h},J,pressure_m,{45 - h / 10 if h < 28 else 42}\n" for h in range(34)]
+    model = model.replace("J 10 10", "J 10 10 D") + "[PATTERNS]\nD" + " 1" * 28 + " 2" * 6
+    result = compare(HEADINGS + "".join(rows) + "0,T,level_m,8\n60,P,flow_l_s,10\n", model)
+    assert finding(result, "fit.faulty_readings", "J").status == "pass"
+    assert finding(result, "fit.coverage", "J").value == pytest.approx(100 * 28 / 60)
+    assert result.fit.status == "warn"
+
+
+def test_a_listed_sensor_that_is_not_in_the_export_warns(compare):
+    sensors = (
+        "sensors: [{tag: PT, element_id: J, unit: m, quantity: pressure},"
+        " {tag: LT, element_id: T, unit: m, quantity: level}]"
+    )
+    result = compare("time_h,PT\n0,45\n", keys=sensors)
+    (found,) = result.records.where(rule="fit.coverage")
+    assert (found.element_id, found.value, found.status) == ("LT", 0, "warn")
+    assert result.fit.status == "warn" and "no readings: LT." in result.fit.statement
 
 
 def test_clock_times_with_no_date_are_refused_unless_the_run_starts_at_midnight(compare):

@@ -190,3 +190,10 @@ def test_a_storm_with_no_simulated_values_is_not_evaluated():
 def test_any_error_is_infinitely_over_a_tolerance_of_zero():
     fits = FitJudge(Judge(only("fit.pressure_rmse", max=[0])), False, [], 0)
     assert fits.sensor(sensor(PRESSURE, [30]), np.array([31.0]))[2] == math.inf
+
+
+def test_a_sensor_that_is_not_in_the_measurements_covers_nothing():
+    fits, *_ = fitted(sensor(PRESSURE, [30]), [30])
+    (found,) = fits.absent(["PT", "PT"])
+    assert (found.element_type, found.element_id, found.value) == ("sensor", "PT", 0)
+    assert by_rule(fits) == {"pressure_bias": "pass", "pressure_rmse": "pass", "coverage": "warn"}

@@ -208,7 +208,7 @@ def test_what_limits_a_change_or_a_flow_is_noted(solve):
     model = model.replace("DO D O 100 0.0125", "DO D O 100 0.00125")
     study = STUDY + "defaults: {duration_h: 0.2, changes: [{links: [BW, P], diameter_mm: 400}]}"
     notes = " ".join(solve(study, model + "[OPTIONS]\nIGNORE_RAINFALL YES\n").warnings)
-    for words in ("applied to P:", "conduits: AB.", "IGNORE_RAINFALL", "Manning's n: DO."):
+    for words in ("applied to P:", "conduits: AB.", "IGNORE_RAINFALL", "its unit (DO)."):
         assert words in notes
 
 
