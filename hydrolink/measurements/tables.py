@@ -41,8 +41,10 @@ _TIME_WORDS = re.compile(
 """What the heading of a date or a time may have besides."""
 _BAD = re.compile(
     r"(bad|invalid|uncertain|error|fault|fail|guast|errat|cattiv|incert|non_valid|not_valid).*"
-    r"|n|no|false|falso|ko"
+    r"|ko"
 )
+_NO = {"n", "no", "false", "falso"}
+"""Bad under a heading such as valid. As a status they may mean normal, or no alarm."""
 _OPC_GOOD = 192
 _SUMMARY = re.compile(r"(min|max|mean|average|avg|media|minim[oau]m?|massim[oa]|maximum):?", re.I)
 _BRACKETS = re.compile(r"\s*[(\[](.*)[)\]]$")
@@ -185,9 +187,12 @@ class Export:
     def _bad_rows(self, position: int) -> np.ndarray:
         """By a word, by an OPC code if the column has those, or by a validity of 0."""
         is_opc = self._rows(position, lambda cell: cell == str(_OPC_GOOD)).any()
-        lowest = _OPC_GOOD if is_opc else plain(self._head.headings[position]).startswith("valid")
-        codes = set(map(str, range(lowest)))
-        return self._rows(position, lambda cell: cell in codes or bool(_BAD.fullmatch(plain(cell))))
+        heading = plain(_BRACKETS.sub("", self._head.headings[position]))
+        codes = set(map(str, range(_OPC_GOOD if is_opc else heading.startswith("valid"))))
+        words = () if heading in _VAGUE else _NO
+        return self._rows(
+            position, lambda c: c in codes or plain(c) in words or bool(_BAD.fullmatch(plain(c)))
+        )
 
     def _reader(self, position: int, rows: np.ndarray | slice) -> Callable[[bool], np.ndarray]:
         def read(small: bool) -> np.ndarray:

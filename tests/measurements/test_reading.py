@@ -171,6 +171,7 @@ def test_24_00_in_a_workbook_is_the_end_of_its_day(read, tmp_path, midnight):
         ("quality", 0, "Uncertain"),
         ("Validity", 1, 0),
         ("Stato", "OK", "Guasto"),
+        ("Stato", "N", "KO"),
         ("Valido", "S", "N"),
     ],
 )

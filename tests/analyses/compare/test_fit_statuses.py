@@ -1,6 +1,7 @@
 """The status of a sensor and of each storm, from series that are given by hand."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -196,4 +197,25 @@ def test_a_sensor_that_is_not_in_the_measurements_covers_nothing():
     fits, *_ = fitted(sensor(PRESSURE, [30]), [30])
     (found,) = fits.absent(["PT", "PT"])
     assert (found.element_type, found.element_id, found.value) == ("sensor", "PT", 0)
+    assert found.note == "not in the measurements"
     assert by_rule(fits) == {"pressure_bias": "pass", "pressure_rmse": "pass", "coverage": "warn"}
+
+
+def test_coverage_is_a_percentage():
+    fits, outcome, _ = fitted(replace(sensor(PRESSURE, [30]), coverage=0.25), [30])
+    assert (by_rule(fits, "value")["coverage"], outcome.status) == (25, "warn")
+
+
+def test_a_storm_within_the_survey_is_expected_at_every_sensor():
+    fits = FitJudge(Judge(load_pack(), "day"), True, [STORM], 0, (0, 9000))
+    assert fits.sensor(sensor(DEPTH, [1, 1]), np.ones(2))[1].status == "not_evaluated"
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize(("in_gap", "status"), [(100, "pass"), (300, "not_evaluated")])
+def test_a_storm_is_not_evaluated_if_the_model_peaks_in_a_gap(sign, in_gap, status):
+    whole = sensor(FLOW, sign * np.array([0, 0, 50, 100, in_gap, 50, 0]), first_s=3000)
+    read = replace(whole, times_s=np.delete(whole.times_s, 4), values=np.delete(whole.values, 4))
+    fits = FitJudge(Judge(load_pack(), "day"), True, [STORM._replace(end_s=6600)], 0)
+    fits.sensor(read, read.values, (whole.times_s, whole.values))
+    assert by_rule(fits)["storm_peak"] == status
