@@ -105,7 +105,9 @@ def cost(*command: object, folder: Path) -> Cost:
         while process.poll() is None:
             try:
                 parent = process.memory_info().rss
-                workers = [child.memory_info().rss for child in process.children()]
+                # Until a new worker has started, it shows the parent's command and memory.
+                started = (each for each in process.children() if each.cmdline() != process.args)
+                workers = [each.memory_info().rss for each in started]
                 now = parent, max(workers, default=0), parent + sum(workers)
                 peaks = list(map(max, peaks, now))
             except psutil.NoSuchProcess:
