@@ -129,8 +129,6 @@ analyses/compare/checks.py:
       - "_check_storms: ) > 1 [ => or True] else 0.0"
       - "_check_storms: (times) [> => >=] 1 else"
       - "_check_storms: > 1 else [0.0 => 1.0] sign ="
-    The sign is 1 or -1:
-      - "_check_storms: ], sign [* => /] run["
     It differs only for a reading within a second of the storm's end, or at exactly 80 % coverage:
       - "_check_storms: , storm.end_s + [0.001 => 1.001]])"
       - "_check_storms: ) if covered [>= => >] storm_figures.MIN_COVERAGE and"
