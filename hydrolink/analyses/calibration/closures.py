@@ -6,6 +6,7 @@ model, and the best of those are fitted.
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 from collections.abc import Sequence
 from dataclasses import replace
@@ -14,11 +15,12 @@ from typing import NamedTuple
 import numpy as np
 
 from hydrolink.analyses.calibration.fitting import Estimate, Misfit
-from hydrolink.analyses.calibration.trials import Closures
+from hydrolink.analyses.calibration.trials import Closures, OutOfBudgetError
 
 _LINKS_RUN = 10
 _LINKS_FITTED = 5
 _STEPS = 5
+_NEIGHBOURS_FITTED = 3
 _AMPLE = 20
 """The search is thorough only while the budget has room for so many more sets of slopes."""
 
@@ -46,7 +48,10 @@ def best_closure(
     # Factors that have bent to hide a closed link would mislead the search for it.
     evened, bent = _evened(misfit, estimate), (abs(estimate.logs) > 2 * misfit.spreads).any()
     starts = [estimate, evened] if bent or ample() else [estimate]
-    lists = [_candidates(misfit, each, misfit.jacobian(each), links) for each in starts]
+    lists = []
+    for start in starts:
+        slopes = misfit.jacobian(start)
+        lists.append(_tried(misfit, start, slopes, _screened(misfit, start, slopes, links)))
     ranked = sorted(itertools.chain(*lists), key=_cost)
     if not ranked or (ranked[0][0] > max_cost and not ample()):
         return None
@@ -64,15 +69,21 @@ def best_closure(
         return None
     opened = replace(best, closed=estimate.closed)
     # With these factors, a neighbour may prove better.
-    if ample() and (near := _candidates(misfit, opened, misfit.jacobian(best), links)):
-        ranked += near
-        fits.append(misfit.fit(min(near, key=_cost)[1], _STEPS))
+    near, leading = [], list(dict.fromkeys(each.closed[-1] for _, each in ranked))[:_LINKS_FITTED]
+    with contextlib.suppress(OutOfBudgetError):
+        slopes = misfit.jacobian(best)
+        others = _screened(misfit, opened, slopes, links) if ample() else leading
+        near = _tried(misfit, opened, slopes, others)
+    for _, each in sorted(near, key=_cost)[:_NEIGHBOURS_FITTED]:
+        if each.closed != best.closed and ample():
+            fits.append(misfit.fit(each, _STEPS))
+    ranked += near
     ranked += [(misfit.cost(each), each) for each in (*fits, best)]
-    best, others = min(best, *fits, key=misfit.cost), dict[str, float]()
+    best, costs = min(best, *fits, key=misfit.cost), dict[str, float]()
     for cost, each in sorted(ranked, key=_cost):
-        others.setdefault(each.closed[-1], cost)
-    del others[best.closed[-1]]
-    return Closure(best, misfit.fit(opened, _STEPS) if ample() else estimate, others)
+        costs.setdefault(each.closed[-1], cost)
+    del costs[best.closed[-1]]
+    return Closure(best, misfit.fit(opened, _STEPS) if ample() else estimate, costs)
 
 
 def _cost(candidate: tuple[float, Estimate]) -> float:
@@ -90,12 +101,11 @@ def _evened(misfit: Misfit, estimate: Estimate) -> Estimate:
     return replace(estimate, logs=logs)
 
 
-def _candidates(
+def _tried(
     misfit: Misfit, start: Estimate, slopes: np.ndarray, links: Sequence[str]
 ) -> list[tuple[float, Estimate]]:
-    """The cost and the linear fit of each promising closure, in the order of the screening."""
-    screened = _screened(misfit, start, slopes, links)
-    cases = [replace(start, closed=(*start.closed, link)) for link in screened]
+    """The cost and the estimate of a linear fit with each link closed."""
+    cases = [replace(start, closed=(*start.closed, link)) for link in links]
     misfit.simulate(*cases)
     return [misfit.linear_fit(each, slopes, misfit.residuals(each)) for each in cases]
 

@@ -9,7 +9,7 @@ import itertools
 import time
 import uuid
 import zlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -119,7 +119,7 @@ class _TrialSolver:
 
         return change
 
-    def _steps(self, trial: Trial, until_s: float) -> Iterator[tuple[int, np.ndarray]]:
+    def _steps(self, trial: Trial, until_s: float) -> Generator[tuple[int, np.ndarray]]:
         """Solve each step. Gives its time, and the probes as they read before following."""
         project = self._project
         for at, factor in enumerate(trial.factors):
@@ -167,17 +167,32 @@ class _TrialSolver:
 
     def _closures(self, case: Closures) -> np.ndarray:
         changes = np.full((len(case.links), len(self._probes)), np.nan)
-        for time_s, _ in self._steps(case.trial, case.time_s):
-            if time_s >= min(case.time_s, self._end_s):
-                before, deadline = self._read(), time.monotonic() + case.allowed_s
-                numbers = [self._numbers["link"][link] for link in case.links]
-                flows = abs(self._project.values("link", Link.FLOW)[numbers])
-                for row in np.argsort(-flows, kind="stable"):
-                    if not flows[row]:
-                        changes[row] = 0
-                    elif time.monotonic() < deadline:
-                        changes[row] = self._while_closed(numbers[row]) - before
+        numbers = [self._numbers["link"][link] for link in case.links]
+        deadline, waiting = time.monotonic() + case.allowed_s, None
+        while waiting is None or (waiting and time.monotonic() < deadline):
+            with contextlib.closing(self._steps(case.trial, case.time_s)) as steps:
+                if not any(time_s >= min(case.time_s, self._end_s) for time_s, _ in steps):
+                    break
+                if waiting is None:
+                    flows = abs(self._project.values("link", Link.FLOW)[numbers])
+                    changes[flows == 0] = 0
+                    waiting = [row for row in np.argsort(flows, kind="stable") if flows[row]]
+                with contextlib.suppress(SolverError):
+                    self._project.solve()  # As the closures are solved: without the audit.
+                before = self._read()
+                while waiting and time.monotonic() < deadline:
+                    row = waiting.pop()
+                    changes[row] = self._while_closed(numbers[row]) - before
+                    # A closure may stall or switch a pump for good. The run is then repeated.
+                    if not self._returns_to(before):
+                        break
         return changes
+
+    def _returns_to(self, before: np.ndarray) -> bool:
+        with contextlib.suppress(SolverError):
+            self._project.solve()
+            return bool(np.allclose(self._read(), before, 0.005, 0.02))
+        return False
 
     def _while_closed(self, link: int) -> np.ndarray | float:
         """The probes with a link closed; NaN if it is a junction's only supply."""

@@ -25,6 +25,8 @@ EVIDENCE = 10.0
 _SHARE_EXPLAINED = 0.3
 _OVERWHELMING = 3
 """A closure must remove that share of the cost, or else have so many times the evidence needed."""
+_RIVAL_SHARE = 0.05
+"""A link is a rival if closing it gains within this share of what the best closure gains."""
 _MISSED = 2
 _SENSORS_TRIED = 20
 _STEPS = 5
@@ -117,7 +119,8 @@ def _closed_link(
     if not (found := best_closure(misfit, estimate, links, cost - (EVIDENCE + chance) / 3)):
         return None, False
     best, lowest = found.estimate, misfit.cost(found.estimate)
-    rivals = [link for link, other in found.others.items() if other <= lowest + EVIDENCE]
+    as_good = lowest + max(EVIDENCE, _RIVAL_SHARE * (cost - lowest))
+    rivals = [link for link, other in found.others.items() if other <= as_good]
     cost, caution = min(cost, misfit.cost(found.reopened)), dispersion(misfit, best)
     fall, needed = cost - lowest, (EVIDENCE + chance) * caution
     suspect = Suspect(best, fall - needed, tuple(rivals))
