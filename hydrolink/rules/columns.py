@@ -9,7 +9,6 @@ from hydrolink.core import expressions
 from hydrolink.core.errors import suggest
 from hydrolink.rules.cases import CASES
 from hydrolink.rules.materials import stored_names
-from hydrolink.rules.reference import reference_table
 from hydrolink.rules.schema import Rule
 from hydrolink.rules.selection import Range
 
@@ -67,6 +66,7 @@ _SHAPES = (
     "horiz_ellipse vert_ellipse arch horseshoe gothic catenary semielliptical baskethandle "
     "semicircular custom"
 )
+_NAMES = {"shape": _SHAPES, "valve": "check prv psv pbv fcv tcv gpv pcv"}
 _TURNOVER = Column(same_results=("quality.tank_turnover",), analysis="turnover")
 _LOW = "water.pressure_min water.pressure_negative"
 _FLOW = "water.velocity_max water.velocity_min"
@@ -92,8 +92,7 @@ COLUMNS: dict[str, dict[str, dict[str, Column]]] = {
         },
         "links": {
             **_text(
-                "from_node to_node material",
-                valve="check prv psv pbv fcv tcv gpv pcv",
+                "valve from_node to_node material",
                 type="pipe pump valve",
                 role="distribution main fitting",
             ),
@@ -125,8 +124,7 @@ COLUMNS: dict[str, dict[str, dict[str, Column]]] = {
         },
         "links": {
             **_text(
-                "from_node to_node material",
-                shape=_SHAPES,
+                "from_node to_node shape material",
                 section="closed open",
                 type="conduit channel pump orifice weir outlet",
                 role="combined foul storm outlet throttle rising_main overflow regulator",
@@ -213,13 +211,22 @@ def _wrong_condition(
     for each in wanted:
         if choices and each.casefold() not in choices:
             return f"{owners} have no {name} {each!r}", suggest(each, choices)
-        if name == "material" and not stored_names(each):
-            materials = (row["material"] for row in reference_table("materials"))
-            return f"there is no material {each!r}", suggest(each, materials)
-        if not (choices or known[name].is_text or _NUMBER.fullmatch(each)):
-            hint = "Write a number with a decimal point, or a range such as {max: 200}."
-            return f"the column {name!r} contains numbers, and {each!r} is not one", hint
     return None
+
+
+def unknown_values(kind: str, rule: Rule) -> list[str]:
+    """What a rule's conditions list but no element can have: a mistyped name, or no number."""
+
+    def is_known(name: str, value: str) -> bool:
+        column = COLUMNS[kind][rule.group][name]
+        if name in _NAMES:
+            return value.casefold() in _NAMES[name].split()
+        if name == "material":
+            return bool(stored_names(value))
+        return bool(column.is_text or column.choices or _NUMBER.fullmatch(value))
+
+    listed = ((n, each) for n, each in rule.selection.where.items() if isinstance(each, list))
+    return [value for name, values in listed for value in values if not is_known(name, value)]
 
 
 def _stated_kinds(name: str, rule: Rule) -> list[str]:

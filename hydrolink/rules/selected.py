@@ -12,7 +12,7 @@ from hydrolink.core.expressions import evaluate, parse
 from hydrolink.core.finding_table import Findings
 from hydrolink.core.results import Network, ScenarioResult
 from hydrolink.core.text import Text
-from hydrolink.rules.columns import COLUMNS, analyses_of, kinds_of
+from hydrolink.rules.columns import COLUMNS, analyses_of, kinds_of, unknown_values
 from hydrolink.rules.elements import Elements
 from hydrolink.rules.judge import Judge
 from hydrolink.rules.pack import Pack
@@ -122,6 +122,9 @@ def _report_unmatched(judge: Judge, name: str, elements: Elements, any_chosen: b
         judge.missing(name, *_SELECTION, note)
     elif not by_type.covers(table).any():
         judge.not_applicable(name, *_SELECTION, Text("the network has no element of that type"))
+    elif unknown := unknown_values(elements.kind, judge.pack.rules[name]):
+        note = Text("its conditions have unknown values: {values}", values=listing(unknown))
+        judge.missing(name, *_SELECTION, note)
     elif not any_chosen:
         judge.missing(name, *_SELECTION, Text("no element meets the conditions of the rule"))
     else:

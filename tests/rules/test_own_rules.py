@@ -197,10 +197,6 @@ def test_a_built_in_rule_can_be_kept_to_other_elements(solve):
     [
         ("links: '*', value: lenght_m, max: 1", "line 3.*Did you mean 'length_m'"),
         ("links: {where: {diametre_mm: 1}}, value: length_m, max: 1", "line 3.*'diameter_mm'"),
-        ("links: {where: {diameter_mm: [100, '<80']}}, value: length_m, max: 1", "not one"),
-        ("links: {where: {material: [pvc, stel]}}, value: length_m, max: 1", "mean 'steel'"),
-        ("links: {where: {valve: [psv, reducing]}}, value: flow_l_s, max: 1", "check, prv"),
-        ("links: {where: {shape: [egg, circle]}}, value: length_m, max: 1", "mean 'circular'"),
         ("links: {type: pipes}, value: length_m, max: 1", "Did you mean 'pipe'"),
         ("links: '*', value: length_m, max: 1, checklists: e", "line 3.*Did you mean 'E'"),
         ("links: '*', value: length_m, max: 1, cases: nihgt", "Did you mean 'night'"),

@@ -63,6 +63,24 @@ def test_a_selection_of_nothing_is_no_pass(nodes, status, note):
     assert finding.note.startswith(note)
 
 
+@pytest.mark.parametrize(
+    ("column", "value", "mistyped", "kind"),
+    [
+        ("material", "pvc", "stel", "water"),
+        ("valve", "PRV", "reducing", "water"),
+        ("diameter_mm", 100, "<80", "water"),
+        ("shape", "egg", "circle", "sewer"),
+    ],
+)
+def test_a_mistyped_value_beside_a_right_one_is_no_pass(column, value, mistyped, kind):
+    links = table({"type": "pipe", "tag": "", "length_m": 5}, P={column: value})
+    for wanted, more in (([value], {}), ([value, mistyped], {"": "not_evaluated"})):
+        rule = {"links": {"where": {column: wanted}}, "value": "length_m", "max": 9}
+        findings = check(rule, kind=kind, links=links)
+        assert statuses(findings) == {"P": "pass"} | more
+    assert findings[0].note == f"its conditions have unknown values: {mistyped}"
+
+
 def test_an_id_of_another_type_is_a_slip():
     nodes = NODES.assign(type=["junction", "tank"])
     findings = check(LOW | {"nodes": {"ids": "A", "type": "tank"}}, nodes=nodes)
