@@ -124,6 +124,14 @@ def test_a_reducing_valve_set_too_low(causes):
     assert "(2 m at its outlet): 3 junctions are up to" in first.explanation
 
 
+def test_a_low_setting_is_the_cause_where_no_one_pipe_loses_enough(causes):
+    model = line(extra="[VALVES]\nV A B 300 PRV 16").replace("P2 A B 500 300 130\n", "")
+    assert hazen_williams(8, 100) < 7 < sum(hazen_williams(flow, 100) for flow in (8, 6, 4, 2)) - 4
+    first = causes(model.replace("500 300", "500 100"))[0]
+    assert first.cause_id == "valve_setting:V"
+    assert ("pressure_min", "F") in held(first)
+
+
 def test_a_tank_that_empties_takes_the_junctions_that_it_leaves_dry(causes):
     model = line(source="[TANKS]\nR 50 2 0 4 10 0", extra="[TIMES]\nDuration 24")
     first = causes(model)[0]

@@ -46,7 +46,7 @@ def odd_elevations(evidence: Evidence, findings: Findings) -> Iterator[Claim]:
 
 
 def low_source(supply: Supply, source: int, worst: int, deficit_m: float) -> Fault:
-    """A source whose head is too low for the ``worst`` junction, even with no losses."""
+    """A source whose head is too low for the ``worst`` junction."""
     layout, link = supply.layout, supply.feed[source]
     evidence, head = layout.evidence, supply.head_m[source]
     top = layout.elevation_m[source] + numbers(evidence.nodes, "level_high_m")[source]

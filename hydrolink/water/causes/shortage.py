@@ -136,6 +136,11 @@ def _assign_paths(
     lengths = np.fmax(layout.length_m[feed], 1)
     steepest = trees.best(supply.loss_m * np.sqrt(supply.loss_m / lengths) * (feed >= 0))[nodes]
     by_losses = (2 * lost >= deficit_m) & (feed[steepest] >= 0) & (supply.loss_m[steepest] > 0)
+    sources = trees.best(trees.is_root | (layout.is_pump[feed] & (feed >= 0)))[nodes]
+    # A reducing valve is the cause if it could make up the deficit, and that pipe alone could not.
+    spare_m = np.append(supply.drop_m * supply.reduces, 0)[feed[sources]]
+    too_low = (spare_m >= deficit_m) & (supply.loss_m[steepest] < deficit_m)
+    by_losses &= ~np.isin(sources, sources[too_low])
     for node, places in group_rows(steepest[by_losses]):
         own, link = nodes[by_losses][places], int(feed[node])
         fault = faults.head_loss(layout, link, supply.loss_m[node], supply.flow_l_s[link])
@@ -152,8 +157,7 @@ def _assign_paths(
         number = assignment.number(fault._replace(text=text, suspects=list(others)))
         assignment.of_node[own] = assignment.of_link[link] = number
     rest, rest_deficit = nodes[~by_losses], deficit_m[~by_losses]
-    sets_head = trees.is_root | (layout.is_pump[feed] & (feed >= 0))
-    for source, places in group_rows(trees.best(sets_head)[rest]):
+    for source, places in group_rows(sources[~by_losses]):
         worst = places[rest_deficit[places].argmax()]
         fault = low_source(supply, source, int(rest[worst]), rest_deficit[worst])
         assignment.of_node[rest[places]] = assignment.number(fault)
