@@ -125,8 +125,9 @@ def test_a_reducing_valve_set_too_low(causes):
 
 
 def test_a_low_setting_is_the_cause_where_no_one_pipe_loses_enough(causes):
-    model = line(extra="[VALVES]\nV A B 300 PRV 16").replace("P2 A B 500 300 130\n", "")
-    assert hazen_williams(8, 100) < 7 < sum(hazen_williams(flow, 100) for flow in (8, 6, 4, 2)) - 4
+    model = line(extra="[VALVES]\nV A B 300 PRV 9").replace("P2 A B 500 300 130\n", "")
+    deficit = 5 - (9 - sum(hazen_williams(flow, 100) for flow in (8, 6, 4, 2)))
+    assert hazen_williams(8, 100) < deficit < 10  # The minimum pressure is 5 m.
     first = causes(model.replace("500 300", "500 100"))[0]
     assert first.cause_id == "valve_setting:V"
     assert ("pressure_min", "F") in held(first)
