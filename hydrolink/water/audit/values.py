@@ -28,6 +28,8 @@ _ROUGHNESS = {
 """The possible range of each kind of roughness, and an ordinary value."""
 _VISCOSITY = Possible(Text("Kinematic viscosity"), 2.5e-7, 1e-4, "m²/s")
 _GRAVITY = Possible(Text("Specific gravity"), 0.9, 1.25)
+_FRICTIONLESS = ("surge.*",)
+"""Friction is often left out of a surge study on purpose, so these rules keep their verdicts."""
 _NOTABLE_M = 0.25
 """Short connecting pipes often have such a roughness on purpose. It is accepted if it changes the
 sum of their losses by less than this."""
@@ -59,7 +61,7 @@ class ModelValues:
     def entries(self) -> list[AuditEntry]:
         """An entry for each quantity that has such a value."""
         found = *self._roughness(), *_fluid(self._project, self._column)
-        return [entry._replace(except_rules=("water.convergence",)) for entry in found]
+        return [e._replace(except_rules=("water.convergence", *e.except_rules)) for e in found]
 
     def _roughness(self) -> Iterator[AuditEntry]:
         project, column, odd = self._project, self._column, self._odd
@@ -75,7 +77,8 @@ class ModelValues:
         if not change.sum() < _NOTABLE_M:
             order = np.argsort(-change, kind="stable")
             ids = [project.id_of("link", number) for number in odd[order].tolist()]
-            yield possible.breach(VALUES_TEST, float(self._values[order[0]]), "pipe", ids)
+            entry = possible.breach(VALUES_TEST, float(self._values[order[0]]), "pipe", ids)
+            yield entry._replace(except_rules=_FRICTIONLESS if (hidden > 0).all() else ())
 
 
 def _slope(column: str, diameter: np.ndarray, roughness: np.ndarray | float) -> np.ndarray:
@@ -92,7 +95,8 @@ def _fluid(project: Project, column: str) -> Iterator[AuditEntry]:
     """Only Darcy-Weisbach uses the viscosity. Gravity acts on power, and on any given pressure."""
     found = viscosity(project)
     if column == "roughness_mm" and not _VISCOSITY.low <= found <= _VISCOSITY.high:
-        yield _VISCOSITY.breach(VALUES_TEST, found, "network", [])
+        entry = _VISCOSITY.breach(VALUES_TEST, found, "network", [])
+        yield entry._replace(except_rules=_FRICTIONLESS if found < _VISCOSITY.low else ())
     found = round(project.option(Option.SPECIFIC_GRAVITY), 6)
     if not _GRAVITY.low <= found <= _GRAVITY.high and (
         any(codes.LINK_TYPES[number] != "pipe" for number in project.types("link").tolist())
