@@ -7,11 +7,10 @@ reading jumps. A run that is put back on the measurements at each step has no su
 from __future__ import annotations
 
 import contextlib
-import ctypes
 import itertools
 import math
 from collections.abc import Callable, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -81,7 +80,10 @@ class Follower:
         self._tanks, self._pumps = list(tanks.values()), list(pumps.values())
         wanted = (Node.ELEVATION, Node.TANK_LEVEL, Node.MIN_LEVEL, Node.MAX_LEVEL)
         self._sizes = {n: [project.value("node", code, n) for code in wanted] for n in tanks}
-        self._controls = [self._control(at + 1) for at in range(project.count(Count.CONTROLS))]
+        self._controls = [
+            _Control(index, *project.get_several("getcontrol", "iidid", index))
+            for index in range(1, project.count(Count.CONTROLS) + 1)
+        ]
         self._switches: dict[int, list[_Control]] = {
             tank: [
                 each
@@ -95,12 +97,6 @@ class Follower:
         self._suspended: set[int] = set()
         self._levels: dict[int, list[float]] = {}
         self._last_s, self._last = -1.0, np.empty(0)
-
-    def _control(self, index: int) -> _Control:
-        kinds = (ctypes.c_int, ctypes.c_int, ctypes.c_double, ctypes.c_int, ctypes.c_double)
-        slots: list[Any] = [kind() for kind in kinds]
-        self._project.call("getcontrol", index, *map(ctypes.byref, slots))
-        return _Control(index, *(slot.value for slot in slots))
 
     def _find_partners(self) -> dict[int, dict[int, bool]]:
         """The pipes that each pump's controls also switch, and whether they open as it starts."""
