@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from hydrolink.core import expressions
 from hydrolink.core.errors import suggest
+from hydrolink.core.shapes import SHAPES
 from hydrolink.rules.cases import CASES
 from hydrolink.rules.materials import stored_names
 from hydrolink.rules.schema import Rule
@@ -60,13 +61,7 @@ def _quality() -> dict[str, Column]:
 
 
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
-_SHAPES = (
-    "circular egg rectangular rectangular_open trapezoidal force_main irregular street dummy "
-    "filled_circular triangular parabolic power rect_triangular rect_round modbaskethandle "
-    "horiz_ellipse vert_ellipse arch horseshoe gothic catenary semielliptical baskethandle "
-    "semicircular custom"
-)
-_NAMES = {"shape": _SHAPES, "valve": "check prv psv pbv fcv tcv gpv pcv"}
+_NAMES = {"shape": SHAPES, "valve": ("check", "prv", "psv", "pbv", "fcv", "tcv", "gpv", "pcv")}
 _TURNOVER = Column(same_results=("quality.tank_turnover",), analysis="turnover")
 _LOW = "water.pressure_min water.pressure_negative"
 _FLOW = "water.velocity_max water.velocity_min"
@@ -220,7 +215,7 @@ def unknown_values(kind: str, rule: Rule) -> list[str]:
     def is_known(name: str, value: str) -> bool:
         column = COLUMNS[kind][rule.group][name]
         if name in _NAMES:
-            return value.casefold() in _NAMES[name].split()
+            return value.casefold() in _NAMES[name]
         if name == "material":
             return bool(stored_names(value))
         return bool(column.is_text or column.choices or _NUMBER.fullmatch(value))
